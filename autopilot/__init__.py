@@ -1,0 +1,1 @@
+"""An attitude autopilot for Kerbal Space Program."""

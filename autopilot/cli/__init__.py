@@ -1,0 +1,1 @@
+"""The command line. Each module holds a command; heavy imports wait until it runs."""

@@ -1,0 +1,45 @@
+"""The `autopilot` program: gathers the commands and turns errors into exit codes."""
+
+import io
+import sys
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from autopilot.cli import bench, check, config, convert, fly, gimbal, replay, report, sim, tune
+from autopilot.cli.output import warn
+from autopilot.errors import AutopilotError, InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for module in (fly, check, sim, replay, report, tune, bench, convert, gimbal):
+    app.add_typer(module.app)
+app.add_typer(config.app, name="config")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"ksp-autopilot {metadata.version('ksp-autopilot')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """An attitude autopilot for Kerbal Space Program. Try: autopilot fly prograde --sim capsule"""
+
+
+def main() -> None:
+    """Run the program. Exits with 2 for bad input and 1 for a failure while running."""
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows uses a code page that lacks many symbols.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="autopilot")
+    except AutopilotError as error:
+        warn(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)
