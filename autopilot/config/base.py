@@ -1,0 +1,81 @@
+"""What the models of all YAML files share."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, get_origin
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+FORMAT_VERSION = 1
+
+
+def _lower(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def single_spaced(text: str) -> str:
+    return " ".join(text.split())
+
+
+AnyCase = BeforeValidator(_lower)
+Name = Annotated[str, Field(max_length=256), AfterValidator(single_spaced)]
+
+
+class BadKeyError(ValueError):
+    """Lets a check of a whole section say which key, and so which line, is at fault."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Section(BaseModel):
+    """A frozen group of keys, which may be written in any case."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+    synonyms: ClassVar[Mapping[str, str]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        tidy = {}
+        for written, value in data.items():
+            key = cls.synonyms.get(str(written).lower(), str(written).lower())
+            if key in tidy:
+                raise BadKeyError(written, f"'{key}' is already given. Keep one of the two.")
+            tidy[key if key in cls.model_fields else written] = value
+        # A heading whose lines are all commented out reads as null.
+        return {k: v for k, v in tidy.items() if v is not None or not cls._is_heading(k)}
+
+    @classmethod
+    def _is_heading(cls, key: str) -> bool:
+        field = cls.model_fields.get(key)
+        return field is not None and (
+            isinstance(field.default, Section) or get_origin(field.annotation) is tuple
+        )
+
+
+class Document(Section):
+    """The top level of a file."""
+
+    version: int = Field(FORMAT_VERSION, ge=1, description="The version of the file format.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _migrate(cls, data: Any) -> Any:
+        """Runs before the keys are checked. A new format converts older files here."""
+        version = data.get("version") if isinstance(data, Mapping) else None
+        try:
+            is_newer = float(str(version)) > FORMAT_VERSION
+        except ValueError:
+            return data  # Absent, or nonsense that the field itself reports.
+        if is_newer:
+            raise BadKeyError(
+                "version",
+                f"this is format {version}, and this release reads up to {FORMAT_VERSION}. "
+                "Please upgrade ksp-autopilot.",
+            )
+        return data

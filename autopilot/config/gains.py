@@ -1,0 +1,72 @@
+"""The `gains` section of a config."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from autopilot.config.base import Section
+
+Gain = Annotated[float, Field(ge=0, le=1e4)]
+
+
+class AnglePid(Section):
+    """Turns the angle still to go into a wanted rate."""
+
+    kp: Gain = 4.0
+    ki: Gain = 0.0
+    kd: Gain = 0.0
+
+
+class RatePid(Section):
+    """Turns the error in rate into a wanted acceleration."""
+
+    kp: Gain = 14.0
+    ki: Gain = 0.0
+    kd: Gain = 0.0
+
+
+class LoopGains(Section):
+    """The gains of an axis's two loops."""
+
+    angle: AnglePid = AnglePid()
+    rate: RatePid = RatePid()
+
+
+class PidChanges(Section):
+    """The gains to change in one loop."""
+
+    kp: Gain | None = None
+    ki: Gain | None = None
+    kd: Gain | None = None
+
+
+class LoopChanges(Section):
+    """The gains to change in an axis's two loops."""
+
+    angle: PidChanges = PidChanges()
+    rate: PidChanges = PidChanges()
+
+
+class Gains(Section):
+    """Gains for all axes, and the exceptions."""
+
+    all: LoopGains = Field(
+        LoopGains(),
+        description="`angle` turns the angle still to go into a wanted rate; a higher kp closes "
+        "the last degrees sooner. `rate` turns the error in rate into a wanted acceleration; "
+        "keep its kp at three or more times the angle's. kp is in 1/s and ki in 1/s^2.",
+    )
+    pitch: LoopChanges = Field(
+        LoopChanges(), description="Replaces `all` for pitch, key by key: {rate: {kp: 8}}."
+    )
+    yaw: LoopChanges = Field(LoopChanges(), description="The same for yaw.")
+    roll: LoopChanges = Field(LoopChanges(), description="The same for roll.")
+
+
+class GainChanges(Section):
+    """The gains that an override changes."""
+
+    all: LoopChanges = LoopChanges()
+    pitch: LoopChanges = LoopChanges()
+    yaw: LoopChanges = LoopChanges()
+    roll: LoopChanges = LoopChanges()
