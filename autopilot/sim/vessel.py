@@ -1,0 +1,140 @@
+"""How a craft turns. Axes are KSP's: x right, y nose, z belly, so triples are (pitch, roll, yaw).
+
+Quaternion algebra is the same in either handedness, so `Quaternion` serves unchanged.
+"""
+
+import cmath
+import math
+import random
+
+from autopilot.sim.craft import Actuator, Craft, PerAxis
+from frames import Quaternion, Vector3
+
+NOSE: Vector3 = (0.0, 1.0, 0.0)
+_BENDING_AXES = (0, 2)
+
+
+def _triple(values: PerAxis) -> Vector3:
+    return (values.pitch, values.roll, values.yaw)
+
+
+class SimVessel:
+    """A rigid body with actuators, and optionally air and a bending mode."""
+
+    def __init__(
+        self,
+        craft: Craft,
+        world_from_body: Quaternion | None = None,
+        body_rate_rad_s: Vector3 = (0.0, 0.0, 0.0),
+        seed: int = 0,
+    ) -> None:
+        self.world_from_body = world_from_body or Quaternion.identity()
+        self.body_rate_rad_s = body_rate_rad_s
+        self.world_airflow = self.world_from_body.rotate(NOSE)
+        """The direction toward which the air turns the nose."""
+        self.torque_scale = 1.0
+        """Multiplies the true torque alone; 0 is a flat battery, which the game does not report."""
+        self._random = random.Random(seed)
+        self._deflections: list[list[float]] = []
+        self._bend_rad = [0.0, 0.0, 0.0]
+        self._bend_rate_rad_s = [0.0, 0.0, 0.0]
+        self.refit(craft)
+
+    def refit(self, craft: Craft) -> None:
+        """Become another craft without changing the motion, as in staging or throttling."""
+        self.craft = craft
+        self.inertia_kg_m2 = _triple(craft.inertia)
+        if len(self._deflections) != len(craft.actuators):
+            self._deflections = [[0.0, 0.0, 0.0] for _ in craft.actuators]
+        if craft.flex is None:
+            self._bend_rad = [0.0, 0.0, 0.0]
+            self._bend_rate_rad_s = [0.0, 0.0, 0.0]
+
+    def reported_torque_n_m(self, kind: str) -> Vector3:
+        """The torque that the game reports for one kind of actuator; the truth may differ."""
+        torques = [_triple(each.torque) for each in self.craft.actuators if each.kind == kind]
+        pitch, roll, yaw = (sum(torque[axis] for torque in torques) for axis in range(3))
+        return (float(pitch), float(roll), float(yaw))
+
+    def sensed_attitude(self) -> Quaternion:
+        """The control point's attitude: that of the rigid body, plus the bend."""
+        if self.craft.flex is None:
+            return self.world_from_body
+        x, y, z = self._bend_rad
+        return self.world_from_body * Quaternion.from_rotation_vector((x, y, z))
+
+    def sense_world_rate_rad_s(self) -> Vector3:
+        """The angular velocity as the game reports it, with fresh noise on each call."""
+        x, y, z = (
+            rate + bend + self.craft.rate_bias + self._random.gauss(0.0, self.craft.noise)
+            for rate, bend in zip(self.body_rate_rad_s, self._bend_rate_rad_s, strict=True)
+        )
+        return self.sensed_attitude().rotate((x, y, z))
+
+    def step(self, inputs: Vector3, tick_s: float) -> None:
+        """Advance one tick under the (pitch, roll, yaw) inputs that are acting now."""
+        control = self._control_torque_n_m(inputs, tick_s)
+        outside = self._outside_torque_n_m()
+        x, y, z = (
+            self.body_rate_rad_s[axis]
+            + tick_s * (control[axis] + outside[axis]) / self.inertia_kg_m2[axis]
+            for axis in range(3)
+        )
+        self.body_rate_rad_s = (x, y, z)
+        turn = Quaternion.from_rotation_vector((x * tick_s, y * tick_s, z * tick_s))
+        self.world_from_body = Quaternion(*(self.world_from_body * turn))
+        self._bend(control, tick_s)
+
+    def _control_torque_n_m(self, inputs: Vector3, tick_s: float) -> list[float]:
+        total = [0.0, 0.0, 0.0]
+        for actuator, deflections in zip(self.craft.actuators, self._deflections, strict=True):
+            for axis, torque in enumerate(_triple(actuator.torque)):
+                deflections[axis] += _travel(actuator, deflections[axis], inputs[axis], tick_s)
+                total[axis] += deflections[axis] * torque
+        # A positive input is a negative torque about KSP's axes.
+        return [
+            -torque * effectiveness * self.torque_scale
+            for torque, effectiveness in zip(total, _triple(self.craft.effectiveness), strict=True)
+        ]
+
+    def _outside_torque_n_m(self) -> list[float]:
+        craft = self.craft
+        x, y, z = self.body_rate_rad_s
+        torque = [-value for value in _triple(craft.disturbance)]
+        if craft.air is not None:
+            flow_x, _, flow_z = self.world_from_body.inverse().rotate(self.world_airflow)
+            torque[0] += craft.air.stiffness * flow_z - craft.air.damping.pitch * x
+            torque[1] -= craft.air.damping.roll * y
+            torque[2] -= craft.air.stiffness * flow_x + craft.air.damping.yaw * z
+        if craft.gyroscopic:
+            inertia_x, inertia_y, inertia_z = self.inertia_kg_m2
+            torque[0] -= (inertia_z - inertia_y) * y * z
+            torque[1] -= (inertia_x - inertia_z) * z * x
+            torque[2] -= (inertia_y - inertia_x) * x * y
+        return torque
+
+    def _bend(self, control_n_m: list[float], tick_s: float) -> None:
+        flex = self.craft.flex
+        if flex is None:
+            return
+        natural_rad_s = math.tau * flex.hz
+        pole = natural_rad_s * complex(-flex.damping, math.sqrt(1 - flex.damping**2))
+        for axis in _BENDING_AXES:
+            # The exact step: a damped swing about the bend that this torque would hold.
+            rest_rad = flex.gain * control_n_m[axis] / self.inertia_kg_m2[axis] / natural_rad_s**2
+            offset_rad = self._bend_rad[axis] - rest_rad
+            phase_rad = (pole.real * offset_rad - self._bend_rate_rad_s[axis]) / pole.imag
+            swing = complex(offset_rad, phase_rad) * cmath.exp(pole * tick_s)
+            self._bend_rad[axis] = rest_rad + swing.real
+            self._bend_rate_rad_s[axis] = (swing * pole).real
+
+
+def _travel(actuator: Actuator, deflection: float, command: float, tick_s: float) -> float:
+    """How far an actuator moves toward its command in one tick."""
+    command = 0.0 if abs(command) < actuator.threshold else max(-1.0, min(1.0, command))
+    travel = command - deflection
+    if actuator.lag:
+        travel *= 1 - math.exp(-tick_s / actuator.lag)
+    if actuator.rate is not None:
+        travel = max(-actuator.rate * tick_s, min(actuator.rate * tick_s, travel))
+    return travel
