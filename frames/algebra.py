@@ -29,6 +29,7 @@ class Maths(NamedTuple):
     atan2: Callable[..., Number]
     length: Callable[..., Number]
     where: Callable[..., Number]
+    """Choose between two tuples of numbers."""
     leading_sign: Callable[..., Number]
     """The sign of a quaternion's first component that is not zero."""
 

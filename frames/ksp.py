@@ -3,17 +3,56 @@
 Swapping x and y mirrors a frame, and makes a vessel's axes forward, right and down. Directions
 just swap. Angular velocities and a quaternion's axis also change sign, because a mirror
 reverses the sense of a turn.
+
+The navball, orbital and native angles are the ones players read and type, so they are in degrees.
 """
+
+from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from frames import checks
-from frames.algebra import Vector3
+from frames.algebra import Number, Vector3, Wxyz
 from frames.quaternion import Quaternion, as_quaternion
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from frames.arrays import QuaternionArray
+    from frames.columns import Array
+
+__all__ = [
+    "ORBITAL_FROM_LVLH",
+    "SURFACE_FROM_NED",
+    "Controls",
+    "Navball",
+    "YawPitchRoll",
+    "angular_velocity_from_ksp",
+    "angular_velocity_to_ksp",
+    "attitude_from_ksp",
+    "attitude_to_ksp",
+    "attitudes_from_ksp",
+    "attitudes_to_ksp",
+    "controls_from_ksp",
+    "controls_to_ksp",
+    "direction_from_ksp",
+    "direction_to_ksp",
+    "native_angles_from_ksp",
+    "native_angles_to_ksp",
+    "navball_from_ksp",
+    "navball_to_ksp",
+    "orbital_angles_from_ksp",
+    "orbital_angles_to_ksp",
+    "per_axis_from_ksp",
+    "per_axis_to_ksp",
+]
+
+_Xyzw = tuple[float, float, float, float]
+
 _HALF_ROOT = math.sqrt(0.5)
+_HEADING_NOISE_DEG = 1e-13
 
 SURFACE_FROM_NED = Quaternion(_HALF_ROOT, _HALF_ROOT, 0.0, 0.0)
 """From north-east-down to the swapped surface frame, which is north-up-east."""
@@ -30,16 +69,80 @@ class Controls(NamedTuple):
     yaw: float
 
 
+class Navball(NamedTuple):
+    """What the navball shows: heading from 0 up to 360, pitch within ±90, roll within ±180."""
+
+    heading_deg: float
+    pitch_deg: float
+    roll_deg: float
+
+
+class YawPitchRoll(NamedTuple):
+    """Three turns in that order: pitch within ±90, the others within ±180."""
+
+    yaw_deg: float
+    pitch_deg: float
+    roll_deg: float
+
+
 def attitude_from_ksp(xyzw: Iterable[float]) -> Quaternion:
     """A kRPC rotation in any frame, as a turn from forward-right-down to that frame, swapped."""
-    x, y, z, w = checks.numbers(xyzw, 4, "A kRPC rotation (x, y, z, w)")
-    return Quaternion(w, -y, -x, -z)
+    return Quaternion(*_mirror_in(*checks.numbers(xyzw, 4, "A kRPC rotation (x, y, z, w)")))
 
 
-def attitude_to_ksp(attitude: Quaternion) -> tuple[float, float, float, float]:
+def attitude_to_ksp(attitude: Quaternion) -> _Xyzw:
     """The (x, y, z, w) tuple that kRPC takes."""
-    w, x, y, z = as_quaternion(attitude)
-    return (-y, -x, -z, w)
+    return _mirror_out(*as_quaternion(attitude))
+
+
+def attitudes_from_ksp(xyzw_rows: ArrayLike) -> QuaternionArray:
+    """`attitude_from_ksp` for a whole recording."""
+    from frames import arrays, columns
+
+    xyzw = columns.from_rows(xyzw_rows, (4,), "kRPC rotations")
+    return arrays.QuaternionArray(columns.apply(lambda q: _mirror_in(*q), xyzw).T)
+
+
+def attitudes_to_ksp(attitudes: QuaternionArray) -> Array:
+    """`attitude_to_ksp` for a whole recording: rows of (x, y, z, w)."""
+    from frames import arrays, columns
+
+    return columns.apply(lambda q: _mirror_out(*q), arrays.columns_of(attitudes)).T
+
+
+def navball_from_ksp(xyzw: Iterable[float]) -> Navball:
+    """The angles of `vessel.rotation(vessel.surface_reference_frame)`. Roll is 0 at ±90 pitch."""
+    heading, pitch, roll = _pilot_angles(SURFACE_FROM_NED.inverse() * attitude_from_ksp(xyzw))
+    # Rounding error must not turn due north into 360.
+    heading = heading + 360.0 if heading < -_HEADING_NOISE_DEG else max(0.0, heading)
+    return Navball(heading, pitch, roll)
+
+
+def navball_to_ksp(heading_pitch_roll_deg: Iterable[float]) -> _Xyzw:
+    """The rotation in the surface frame that shows these angles on the navball."""
+    return attitude_to_ksp(SURFACE_FROM_NED * _pilot_attitude(heading_pitch_roll_deg))
+
+
+def orbital_angles_from_ksp(xyzw: Iterable[float]) -> YawPitchRoll:
+    """A rotation in the orbital frame as a pilot's angles: nose right, nose up, roll right."""
+    return _pilot_angles(attitude_from_ksp(xyzw))
+
+
+def orbital_angles_to_ksp(yaw_pitch_roll_deg: Iterable[float]) -> _Xyzw:
+    """The rotation in `vessel.orbital_reference_frame` that has these pilot's angles."""
+    return attitude_to_ksp(_pilot_attitude(yaw_pitch_roll_deg))
+
+
+def native_angles_from_ksp(xyzw: Iterable[float]) -> YawPitchRoll:
+    """(ψ, θ, φ) of Rz(ψ)·Rx(θ)·Ry(φ) in KSP's own axes: the negatives of a pilot's angles."""
+    x, y, z, w = checks.numbers(xyzw, 4, "A kRPC rotation (x, y, z, w)")
+    return YawPitchRoll(*map(math.degrees, Quaternion(w, x, y, z).to_euler("ZXY")))
+
+
+def native_angles_to_ksp(yaw_pitch_roll_deg: Iterable[float]) -> _Xyzw:
+    """The rotation Rz(ψ)·Rx(θ)·Ry(φ), written directly in KSP's own axes."""
+    w, x, y, z = Quaternion.from_euler("ZXY", _radians(yaw_pitch_roll_deg))
+    return (x, y, z, w)
 
 
 def direction_from_ksp(xyz: Iterable[float]) -> Vector3:
@@ -85,6 +188,26 @@ def controls_to_ksp(inputs: Iterable[float]) -> Controls:
     negates it again.
     """
     return Controls(*_swap(inputs))
+
+
+def _mirror_in(x: Number, y: Number, z: Number, w: Number) -> Wxyz:
+    return (w, -y, -x, -z)
+
+
+def _mirror_out(w: Number, x: Number, y: Number, z: Number) -> _Xyzw:
+    return (-y, -x, -z, w)
+
+
+def _pilot_angles(attitude: Quaternion) -> YawPitchRoll:
+    return YawPitchRoll(*map(math.degrees, attitude.to_euler("ZYX")))
+
+
+def _pilot_attitude(angles_deg: Iterable[float]) -> Quaternion:
+    return Quaternion.from_euler("ZYX", _radians(angles_deg))
+
+
+def _radians(angles_deg: Iterable[float]) -> list[float]:
+    return [math.radians(angle) for angle in checks.vector(angles_deg, "The angles")]
 
 
 def _swap(triple: Iterable[float]) -> Vector3:

@@ -29,10 +29,9 @@ def from_matrix(entries: Numbers, maths: Maths) -> Wxyz:
         (yx - xy, xz + zx, yz + zy, 1.0 - xx - yy + zz),
     )
     # The row with the largest diagonal is safe. The first row alone vanishes at a half turn.
-    best, largest = table[0], table[0][0]
-    for index in (1, 2, 3):
-        row = table[index]
-        *best, largest = maths.where(row[index] > largest, (*row, row[index]), (*best, largest))  # type: ignore[assignment]
+    largest, best = table[0][0], list(table[0])
+    for index, row in enumerate(table[1:], start=1):
+        largest, *best = maths.where(row[index] > largest, (row[index], *row), (largest, *best))
     # One step of power iteration moves a rounded matrix's answer to the nearest rotation.
     w, x, y, z = (row[0] * best[0] + dot(row[1:], best[1:]) for row in table)
     scale = maths.leading_sign(w, x, y, z) / maths.length(w, x, y, z)

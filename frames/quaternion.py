@@ -26,8 +26,6 @@ class Quaternion(tuple[float, float, float, float]):
     """
 
     __slots__ = ()
-    # Without this, NumPy would multiply an array by the four components one by one.
-    __array_ufunc__ = None
 
     def __new__(cls, w: float, x: float, y: float, z: float) -> Quaternion:
         components = checks.numbers((w, x, y, z), 4, "A quaternion")
@@ -104,7 +102,7 @@ class Quaternion(tuple[float, float, float, float]):
     def in_gimbal_lock(
         self, sequence: str, tolerance_rad: float = euler.LOCK_TOLERANCE_RAD
     ) -> bool:
-        """Whether the first and last axes line up. By default, when `to_euler` holds that they do."""
+        """Whether the first and last axes line up: by default, just where `to_euler` locks."""
         tolerance_rad = checks.number(tolerance_rad, "The tolerance")
         return bool(euler.in_gimbal_lock(euler.axes_of(sequence), self, tolerance_rad, FLOATS))
 
