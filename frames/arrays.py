@@ -14,7 +14,7 @@ from frames.quaternion import Quaternion
 
 
 class QuaternionArray:
-    """N rotations, from rows of (w, x, y, z), with `Quaternion`'s methods applied row by row.
+    """N rotations, from rows of (w, x, y, z), with `Quaternion`'s conversions applied to each.
 
     Where two things are paired, either may be a single one. `numpy.array` gives a copy of the rows
     and `numpy.asarray` a read-only view. Bad input raises a ValueError that names the row.
@@ -55,7 +55,7 @@ class QuaternionArray:
             with np.errstate(over="raise"):
                 return _trusted(apply(lambda v: algebra.from_rotation_vector(v, COLUMNS), given))
         except FloatingPointError:
-            raise ValueError("A rotation vector is too long: keep it under 1e150 rad.") from None
+            raise ValueError(checks.TURN_TOO_LONG) from None
 
     def to_euler(self, sequence: str) -> Array:
         """N×3 angles."""
@@ -104,12 +104,12 @@ class QuaternionArray:
     def __mul__(self, other: QuaternionArray | Quaternion) -> QuaternionArray:
         if not isinstance(other, QuaternionArray | Quaternion):
             return NotImplemented
-        return _trusted(apply(algebra.product, self._columns, columns_of(other)))
+        return _trusted(apply(_unit_product, self._columns, columns_of(other)))
 
     def __rmul__(self, other: Quaternion) -> QuaternionArray:
         if not isinstance(other, Quaternion):
             return NotImplemented
-        return _trusted(apply(algebra.product, columns_of(other), self._columns))
+        return _trusted(apply(_unit_product, columns_of(other), self._columns))
 
     def __neg__(self) -> QuaternionArray:
         return _trusted(-self._columns)
@@ -122,6 +122,8 @@ class QuaternionArray:
     @overload
     def __getitem__(self, index: slice | NDArray[Any]) -> QuaternionArray: ...
     def __getitem__(self, index: int | slice | NDArray[Any]) -> Quaternion | QuaternionArray:
+        if isinstance(index, tuple):
+            raise IndexError("Index by row only. For components, use numpy.asarray first.")
         chosen = self._columns[:, index]
         return Quaternion(*chosen) if chosen.ndim == 1 else _trusted(chosen)
 
@@ -162,6 +164,10 @@ def _normalise(block: Array) -> Array:
             block = block / np.where(extreme, abs(block).max(axis=0), 1.0)
         length = COLUMNS.length(*block)
     return block / np.where(abs(length - 1.0) <= checks.UNIT_TOLERANCE, 1.0, length)
+
+
+def _unit_product(a: algebra.Numbers, b: algebra.Numbers) -> Array:
+    return _normalise(np.array(algebra.product(a, b)))
 
 
 def _shares(weights: ArrayLike, count: int) -> Array:

@@ -10,6 +10,10 @@ from frames.algebra import Vector3
 UNIT_TOLERANCE = 4 * sys.float_info.epsilon
 """A length this near to 1 is left alone, so that normalising twice changes no bit."""
 
+LONGEST_TURN_RAD = 1e154
+"""The square of anything much longer overflows."""
+TURN_TOO_LONG = f"A rotation vector is too long: keep it under {LONGEST_TURN_RAD:g} rad."
+
 _NOT_NUMBERS = (TypeError, ValueError, OverflowError)
 
 

@@ -67,6 +67,8 @@ class Quaternion(tuple[float, float, float, float]):
     def from_rotation_vector(cls, vector: Iterable[float]) -> Quaternion:
         """A turn about the vector, by its length."""
         checked = checks.vector(vector, "A rotation vector")
+        if math.hypot(*checked) > checks.LONGEST_TURN_RAD:
+            raise ValueError(checks.TURN_TOO_LONG)
         return _trusted(cls, algebra.from_rotation_vector(checked, FLOATS))
 
     @classmethod
@@ -155,7 +157,8 @@ class Quaternion(tuple[float, float, float, float]):
 
     def __mul__(self, other: Quaternion) -> Quaternion:  # type: ignore[override]
         if isinstance(other, Quaternion):
-            return _trusted(Quaternion, algebra.product(self, other))
+            # Left alone, rounding in the length grows without bound when products are fed back.
+            return _trusted(Quaternion, checks.unit(algebra.product(self, other), "A product"))
         if hasattr(other, "_columns"):
             return NotImplemented  # QuaternionArray takes it from here.
         return self._refuse(other)
@@ -170,9 +173,8 @@ class Quaternion(tuple[float, float, float, float]):
     # A tuple would join or repeat itself, which is never what is meant.
     __add__ = __rmul__ = _refuse
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Not through the constructor, which would renormalise a long product and change its bits.
-        return (_restore, tuple(self))
+    def __getnewargs__(self) -> tuple[float, ...]:
+        return tuple(self)
 
     def __repr__(self) -> str:
         return "Quaternion(w={!r}, x={!r}, y={!r}, z={!r})".format(*self)
@@ -195,7 +197,3 @@ def _rotation_entries(matrix: Iterable[Iterable[float]]) -> tuple[float, ...]:
     if not matrices.is_rotation(entries):
         raise ValueError(matrices.why_not_rotation(entries))
     return entries
-
-
-def _restore(*components: float) -> Quaternion:
-    return _trusted(Quaternion, components)

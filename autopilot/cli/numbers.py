@@ -10,13 +10,14 @@ from autopilot.errors import InputError
 
 # Brackets, separators, and the names that Python prints before a bracket: `np.float64(0.5)`.
 _PUNCTUATION = re.compile(r"\b[A-Za-z_][\w.]*\(|dtype=\w+|[()\[\],;°]")
-_LABELLED = re.compile(r"(?:([wxyz])=)?(.*)")
+_LABELLED = re.compile(r"(?:([a-z]+)(?:_deg)?=)?(.*)")
 
 
 def parse_numbers(text: str, names: str) -> list[float]:
     """One number for each word in `names`, from `1 -2 3` or anything like `(1.0, -2.0, 3.0)`.
 
-    Numbers labelled as in `Quaternion(w=1.0, x=0.0, y=0.0, z=0.0)` go by their labels.
+    Numbers labelled as in `Quaternion(w=1.0, ...)` or `Navball(heading_deg=90.0, ...)` go by
+    their labels.
     """
     wanted = names.lower().split()
     words = _PUNCTUATION.sub(" ", text.replace("−", "-")).split()
