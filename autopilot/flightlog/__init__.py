@@ -1,0 +1,1 @@
+"""Flights on disk: record, read, replay and report."""

@@ -1,0 +1,182 @@
+"""A whole flight in NumPy arrays, for reports and tuning."""
+
+from array import array
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from autopilot.config.model import Config
+from autopilot.errors import InputError
+from autopilot.flightlog.columns import (
+    COLUMNS,
+    FORMAT_VERSION,
+    NUMBER_COLUMNS,
+    SPANS,
+    Row,
+    Words,
+    exact_quaternion,
+)
+from autopilot.flightlog.events import Event
+from autopilot.flightlog.options import LogOptions
+from autopilot.flightlog.recording import Recording
+from autopilot.flightlog.table import open_table
+from autopilot.signals import Setpoint, Snapshot, Standby, Steer, Torques
+
+Array: TypeAlias = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """One array per signal of `autopilot.signals`, under the same name, with a row per tick.
+
+    Triples are N×3 (roll, pitch, yaw) and quaternions N×4 (w, x, y, z). What another program's
+    log lacks is None. In a recording, what the game reported may be NaN.
+    """
+
+    path: Path
+    format_version: int | None
+    """None for another program's log."""
+    vessel_name: str
+    notices: list[str]
+    """Sentences on what was assumed and what is wrong with the file."""
+    events: list[Event]
+    configs: list[tuple[int, Config]]
+    """Each config with the row on which it took effect."""
+    labels: list[tuple[int, str]]
+    """Each target, in words, with the row on which it began."""
+    vessel_names: list[tuple[int, str]]
+    standby: list[Standby | None]
+    steer: list[Steer]
+    active: NDArray[np.bool_]
+    """True on the rows that are not in standby."""
+
+    time_s: Array
+    """Starts at 0 and only goes forward."""
+    game_time_s: Array
+    inertial_from_body: Array
+    rate_rad_s: Array
+    in_air: NDArray[np.bool_]
+    grounded: NDArray[np.bool_]
+    vessel_serial: NDArray[np.int64]
+    stage: NDArray[np.int64]
+    inertia_kg_m2: Array | None = None
+    torque_n_m: Array | None = None
+    """N×5×3, with the kinds in the order of `Torques`."""
+
+    inertial_from_desired: Array | None = None
+    inertial_rate_rad_s: Array | None = None
+
+    inputs: Array | None = None
+    """The inputs that were really sent."""
+    our_inputs: Array | None = None
+    """For another program's log with a target: the inputs that we would have sent."""
+    error_rad: Array | None = None
+    wanted_rate_rad_s: Array | None = None
+    angle_terms_rad_s: Array | None = None
+    """N×3×3: (p, i, d), then the axes."""
+    rate_terms_rad_s2: Array | None = None
+    feedforward_rad_s2: Array | None = None
+    authority_rad_s2: Array | None = None
+    effectiveness: Array | None = None
+    delay_s: Array | None = None
+    tick_s: Array | None = None
+    wobble_hz: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+    def config_at(self, row: int) -> Config:
+        return self.configs[bisect_right(self.configs, row, key=_first) - 1][1]
+
+    def snapshot(self, row: int) -> Snapshot:
+        """What the controller saw on a row. Only a recording has all of it."""
+        if self.inertia_kg_m2 is None or self.torque_n_m is None:
+            raise InputError(f"{self.path} has no torque or inertia. Use a file from fly --record.")
+        return Snapshot(
+            float(self.game_time_s[row]),
+            exact_quaternion(self.inertial_from_body[row].tolist()),
+            tuple(self.rate_rad_s[row].tolist()),
+            tuple(self.inertia_kg_m2[row].tolist()),
+            Torques._make(map(tuple, self.torque_n_m[row].tolist())),
+            bool(self.in_air[row]),
+            bool(self.grounded[row]),
+            self.standby[row],
+            int(self.vessel_serial[row]),
+            self.vessel_names[bisect_right(self.vessel_names, row, key=_first) - 1][1],
+            int(self.stage[row]),
+        )
+
+    def setpoint(self, row: int) -> Setpoint:
+        if self.inertial_from_desired is None or self.inertial_rate_rad_s is None:
+            raise InputError(f"{self.path} has no target. Give one with the flags of fly.")
+        return Setpoint(
+            exact_quaternion(self.inertial_from_desired[row].tolist()),
+            tuple(self.inertial_rate_rad_s[row].tolist()),
+            self.steer[row],
+        )
+
+
+def load_flight(path: Path | str, options: LogOptions | None = None) -> Flight:
+    """Read a recording, or another program's log with the help of `options`."""
+    path = Path(path)
+    with open_table(path, COLUMNS) as table:
+        recording = Recording(table, whole=True)
+        return Flight(path, FORMAT_VERSION, notices=recording.notices, **_gather(recording))
+
+
+def _gather(rows: Iterable[Row]) -> dict[str, Any]:
+    numbers = array("d")
+    words: list[Words] = []
+    events: list[Event] = []
+    configs = []
+    for index, row in enumerate(rows):
+        numbers.fromlist(row.numbers)
+        words.append(row.words)
+        events += row.events
+        if row.config:
+            configs.append((index, row.config))
+    vessel_names = list(_changes(each.vessel_name for each in words))
+    return _arrays(np.frombuffer(numbers).reshape(-1, len(NUMBER_COLUMNS))) | {
+        "vessel_name": next((name for _, name in vessel_names if name), ""),
+        "events": events,
+        "configs": configs,
+        "labels": list(_changes(each.label for each in words)),
+        "vessel_names": vessel_names,
+        "standby": [each.standby for each in words],
+        "steer": [each.steer for each in words],
+        "active": np.array([each.standby is None for each in words]),
+    }
+
+
+def _arrays(table: Array) -> dict[str, Any]:
+    arrays: dict[str, Any] = {}
+    for name in SPANS.keys() & {field.name for field in fields(Flight)}:
+        columns = table[:, SPANS[name]]
+        width = columns.shape[1]
+        shape = (-1,) if width == 1 else (-1, width) if width <= 4 else (-1, width // 3, 3)
+        arrays[name] = columns.reshape(shape)
+    for name, kind in {
+        "in_air": bool,
+        "grounded": bool,
+        "vessel_serial": int,
+        "stage": int,
+    }.items():
+        arrays[name] = arrays[name].astype(kind)
+    return arrays
+
+
+def _changes(texts: Iterable[str]) -> Iterator[tuple[int, str]]:
+    before = None
+    for row, text in enumerate(texts):
+        if text != before:
+            yield row, text
+        before = text
+
+
+def _first(pair: tuple[int, object]) -> int:
+    return pair[0]
