@@ -1,3 +1,7 @@
+# yaml-language-server: $schema=autopilot.schema.json
+# Settings for ksp-autopilot. Every key is optional; one that is left out takes its default.
+# Fly with `autopilot fly --config FILE`. Saving the file in flight applies it.
+
 # The version of the file format.
 version: 1
 
@@ -6,7 +10,8 @@ version: 1
 gains:
   # `angle` turns the angle still to go into a wanted rate; a higher kp closes the last degrees
   # sooner. `rate` turns the error in rate into a wanted acceleration; keep its kp at three or more
-  # times the angle's. kp is in 1/s and ki in 1/s^2.
+  # times the angle's. kp (1/s) acts on the error, ki (1/s^2) on its sum over time, and kd on how
+  # fast it changes.
   all:
     angle: {kp: 4.0, ki: 0.0, kd: 0.0}
     rate: {kp: 14.0, ki: 0.0, kd: 0.0}
@@ -72,3 +77,7 @@ connection:
 #     stage: 2
 #     limits: {max_rate_deg_s: 10}
 overrides: []
+
+# Start from a profile (default, gentle, economy) or from a file, named relative to this one. Keys
+# here win, so delete those that you want to inherit.
+# extends: gentle

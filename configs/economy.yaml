@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=config.schema.json
+# yaml-language-server: $schema=autopilot.schema.json
 # Saves RCS fuel: it spins up briefly, coasts, and leaves small errors alone.
 version: 1
 limits:

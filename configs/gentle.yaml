@@ -1,4 +1,4 @@
-# yaml-language-server: $schema=config.schema.json
+# yaml-language-server: $schema=autopilot.schema.json
 # Slow, soft turns, for stations and long or fragile craft.
 version: 1
 gains:

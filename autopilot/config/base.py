@@ -1,5 +1,6 @@
 """What the models of all YAML files share."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, get_origin
 
@@ -13,7 +14,8 @@ def _lower(value: object) -> object:
 
 
 def single_spaced(text: str) -> str:
-    return " ".join(text.split())
+    """The form in which names are kept, whatever spaces and accents an editor saved."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 AnyCase = BeforeValidator(_lower)
@@ -35,18 +37,21 @@ class Section(BaseModel):
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
     )
     synonyms: ClassVar[Mapping[str, str]] = {}
+    """Second names of keys. Each field also takes its second name as a validation alias."""
 
     @model_validator(mode="before")
     @classmethod
     def _tidy_keys(cls, data: Any) -> Any:
         if not isinstance(data, Mapping):
             return data
-        tidy = {}
+        tidy, given = {}, set()
         for written, value in data.items():
-            key = cls.synonyms.get(str(written).lower(), str(written).lower())
-            if key in tidy:
-                raise BadKeyError(written, f"'{key}' is already given. Keep one of the two.")
-            tidy[key if key in cls.model_fields else written] = value
+            key = str(written).lower()
+            field = cls.synonyms.get(key, key)
+            if field in given:
+                raise BadKeyError(written, f"'{field}' is already given. Keep one of the two.")
+            given.add(field)
+            tidy[key if field in cls.model_fields else written] = value
         # A heading whose lines are all commented out reads as null.
         return {k: v for k, v in tidy.items() if v is not None or not cls._is_heading(k)}
 
@@ -61,13 +66,16 @@ class Section(BaseModel):
 class Document(Section):
     """The top level of a file."""
 
-    version: int = Field(FORMAT_VERSION, ge=1, description="The version of the file format.")
+    version: int = Field(
+        default=FORMAT_VERSION, ge=1, description="The version of the file format."
+    )
 
     @model_validator(mode="before")
     @classmethod
-    def _migrate(cls, data: Any) -> Any:
-        """Runs before the keys are checked. A new format converts older files here."""
-        version = data.get("version") if isinstance(data, Mapping) else None
+    def _refuse_newer_format(cls, data: Any) -> Any:
+        """Runs before the keys are checked, since a newer format's keys would look misspelt."""
+        entries = data.items() if isinstance(data, Mapping) else ()
+        version = next((value for key, value in entries if str(key).lower() == "version"), None)
         try:
             is_newer = float(str(version)) > FORMAT_VERSION
         except ValueError:

@@ -51,16 +51,17 @@ class Gains(Section):
     """Gains for all axes, and the exceptions."""
 
     all: LoopGains = Field(
-        LoopGains(),
+        default=LoopGains(),
         description="`angle` turns the angle still to go into a wanted rate; a higher kp closes "
         "the last degrees sooner. `rate` turns the error in rate into a wanted acceleration; "
-        "keep its kp at three or more times the angle's. kp is in 1/s and ki in 1/s^2.",
+        "keep its kp at three or more times the angle's. kp (1/s) acts on the error, ki (1/s^2) "
+        "on its sum over time, and kd on how fast it changes.",
     )
     pitch: LoopChanges = Field(
-        LoopChanges(), description="Replaces `all` for pitch, key by key: {rate: {kp: 8}}."
+        default=LoopChanges(), description="Replaces `all` for pitch, key by key: {rate: {kp: 8}}."
     )
-    yaw: LoopChanges = Field(LoopChanges(), description="The same for yaw.")
-    roll: LoopChanges = Field(LoopChanges(), description="The same for roll.")
+    yaw: LoopChanges = Field(default=LoopChanges(), description="The same for yaw.")
+    roll: LoopChanges = Field(default=LoopChanges(), description="The same for roll.")
 
 
 class GainChanges(Section):

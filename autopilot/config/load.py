@@ -20,9 +20,8 @@ class ConfigFile(Config):
     """Settings for ksp-autopilot. Every key is optional."""
 
     extends: str | None = Field(
-        None,
+        default=None,
         min_length=1,
-        max_length=1024,
         description=f"Start from a profile ({', '.join(PROFILES)}) or from a file, named relative "
         "to this one. Keys here win, so delete those that you want to inherit.",
         examples=list(PROFILES),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
@@ -28,7 +28,11 @@ _SENTENCES = {
     "string_type": "expected text, but found {found}.",
     "greater_than": "must be more than {gt:g}, but is {found}.",
     "greater_than_equal": "must be at least {ge:g}, but is {found}.",
+    "less_than": "must be less than {lt:g}, but is {found}.",
     "less_than_equal": "must be at most {le:g}, but is {found}.",
+    "string_too_short": "this is empty. Fill it in, or remove the key.",
+    "string_too_long": "this is over {max_length} characters long.",
+    "too_long": "this has over {max_length} entries.",
     "model_type": _NEEDS_KEYS,
     "dict_type": _NEEDS_KEYS,
     "tuple_type": _NEEDS_LIST,
@@ -62,11 +66,15 @@ def _explain(detail: Mapping[str, Any], model: type[BaseModel]) -> Mistake:
         return Mistake(keys, _unknown_key(keys, value, model))
     if kind == "literal_error" and (choices := re.findall("'(.*?)'", context["expected"])):
         return Mistake(keys, f"{_show(value)} is not known. {suggestion(_short(value), choices)}")
-    if kind == "float_parsing" and re.fullmatch(r"[-+]?[\d.]*,[\d.,eE+-]+", _short(value)):
+    if kind in ("float_parsing", "int_parsing") and _has_comma(value):
         return Mistake(keys, f"{_show(value)} has a comma. {_DECIMAL_COMMA}")
     if kind in _SENTENCES:
         return Mistake(keys, _SENTENCES[kind].format(found=_show(value), **context))
     return Mistake(keys, f"{detail['msg']}.")
+
+
+def _has_comma(value: object) -> bool:
+    return re.fullmatch(r"[-+]?[\d.]*,[\d.,eE+-]+", _short(value)) is not None
 
 
 def _unknown_key(keys: KeyPath, value: object, model: type[BaseModel]) -> str:
@@ -102,7 +110,7 @@ def _key_paths(kind: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, ...
             yield from _key_paths(field.annotation, (*path, name))
         for name in getattr(kind, "synonyms", ()):
             yield (*path, name)
-    is_mapping = getattr(kind, "__origin__", None) in (dict, Mapping)
+    is_mapping = get_origin(kind) in (dict, Mapping)
     for argument in arguments:
         yield from _key_paths(argument, (*path, "*") if is_mapping else path)
 

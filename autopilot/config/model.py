@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 from pydantic import (
+    AliasChoices,
     Field,
     SerializerFunctionWrapHandler,
     ValidationError,
@@ -11,15 +12,16 @@ from pydantic import (
     model_validator,
 )
 
-from autopilot.config.base import AnyCase, Document, Name, Section, single_spaced
+from autopilot.config.base import AnyCase, BadKeyError, Document, Name, Section, single_spaced
 from autopilot.config.gains import GainChanges, Gains, LoopGains
 from autopilot.config.mistakes import list_mistakes
 from autopilot.config.names import FRAMES, MODES, ErrorAngles, Frame, Mode
 from autopilot.errors import InputError
+from autopilot.signals import AXES
 
 __all__ = ["Config", "Connection", "Limits", "LoopGains", "Override", "Target"]
 
-_AXES = ("pitch", "yaw", "roll")
+_NOSE_KEYS = ("frame", "yaw", "pitch")
 
 Limit = Annotated[float, Field(ge=1e-3, le=1e6)]
 Degrees = Annotated[float, Field(ge=-3600, le=3600)]
@@ -29,25 +31,27 @@ Port = Annotated[int, Field(ge=1, le=65535)]
 class Limits(Section):
     """How hard the vessel may be flown."""
 
-    max_rate_deg_s: Limit = Field(90.0, description="The fastest turn.")
+    max_rate_deg_s: Limit = Field(default=90.0, description="The fastest turn.")
     max_acceleration_deg_s2: Limit = Field(
-        360.0, description="The hardest start or stop of a turn."
+        default=360.0, description="The hardest start or stop of a turn."
     )
     max_spin_up_s: Limit | None = Field(
-        None,
+        default=None,
         description="Coast once at the rate that full torque reaches in this time, which saves "
         "fuel. null is no limit.",
     )
     braking: float = Field(
-        0.9,
+        default=0.9,
         ge=1e-3,
         le=1,
         description="The share of the torque that a turn plans to brake with, up to 1. "
         "Lower it if turns overshoot.",
     )
-    deadband_deg: float = Field(0.0, ge=0, le=180, description="Errors under this are left alone.")
+    deadband_deg: float = Field(
+        default=0.0, ge=0, le=180, description="Errors under this are left alone."
+    )
     min_pulse: float = Field(
-        0.05,
+        default=0.05,
         ge=0.05,
         le=1,
         description="RCS is fired in pulses of at least this input, from 0.05 to 1. "
@@ -75,36 +79,57 @@ class Target(Section):
 
     synonyms: ClassVar[Mapping[str, str]] = {"heading": "yaw"}
 
-    mode: Annotated[Mode, AnyCase] | None = Field(None, description=f"{', '.join(MODES)}.")
+    mode: Annotated[Mode, AnyCase] | None = Field(default=None, description=f"{', '.join(MODES)}.")
     frame: Annotated[Frame, AnyCase] | None = Field(
-        None, description=f"What the angles are measured in: {', '.join(FRAMES)}."
+        default=None, description=f"What the angles are measured in: {', '.join(FRAMES)}."
     )
-    yaw: Degrees | None = Field(None, description="Degrees, nose right. Also written `heading`.")
-    pitch: Degrees | None = Field(None, description="Degrees, nose up.")
+    yaw: Degrees | None = Field(
+        default=None,
+        validation_alias=AliasChoices("yaw", "heading"),
+        description="Degrees, nose right. Also written `heading`.",
+    )
+    pitch: Degrees | None = Field(default=None, description="Degrees, nose up.")
     roll: Degrees | None = Field(
-        None, description="Degrees, right wing down. Without it, a mode only damps roll."
+        default=None, description="Degrees, right wing down. Without it, a mode only damps roll."
     )
+
+    @model_validator(mode="after")
+    def _aims_one_way(self) -> "Target":
+        aims = [key for key in _NOSE_KEYS if getattr(self, key) is not None]
+        if self.mode not in (None, "hold") and aims:
+            raise BadKeyError(
+                "mode", f"'{self.mode}' and '{aims[0]}' both aim the nose. Keep one of the two."
+            )
+        return self
 
 
 class Connection(Section):
     """How to reach the kRPC server."""
 
     address: str = Field(
-        "127.0.0.1", min_length=1, max_length=253, description="The computer that runs the game."
+        default="127.0.0.1",
+        min_length=1,
+        max_length=253,
+        description="The computer that runs the game.",
     )
-    rpc_port: Port = Field(50000, description="The RPC port in the game's kRPC window.")
-    stream_port: Port = Field(50001, description="The stream port in the same window.")
-    reconnect: bool = Field(False, description="Connect again when the connection is lost.")
+    rpc_port: Port = Field(default=50000, description="The RPC port in the game's kRPC window.")
+    stream_port: Port = Field(default=50001, description="The stream port in the same window.")
+    reconnect: bool = Field(default=False, description="Connect again when the connection is lost.")
     silence_timeout_s: Limit = Field(
-        120.0, description="Count the connection as lost when the game does not answer this long."
+        default=120.0,
+        description="Count the connection as lost when the game does not answer this long.",
     )
 
 
 class Override(Section):
     """Gains and limits for one vessel, one stage, or one stage of one vessel."""
 
-    vessel: Name | None = Field(None, description="The vessel's name in the game, in any case.")
-    stage: int | None = Field(None, ge=-1, le=9999, description="The vessel's current stage.")
+    vessel: Name | None = Field(
+        default=None, description="The vessel's name in the game, in any case."
+    )
+    stage: int | None = Field(
+        default=None, ge=-1, le=9999, description="The vessel's current stage."
+    )
     gains: GainChanges = GainChanges()
     limits: LimitChanges = LimitChanges()
 
@@ -124,26 +149,26 @@ class Config(Document):
     """Everything that a user can set. Every key is optional."""
 
     gains: Gains = Field(
-        Gains(),
+        default=Gains(),
         description="Two PID loops per axis. They are scaled by the vessel's torque and inertia, "
         "so the same gains suit most craft.",
     )
-    limits: Limits = Field(Limits(), description="How hard the vessel may be flown.")
+    limits: Limits = Field(default=Limits(), description="How hard the vessel may be flown.")
     error_angles: Annotated[ErrorAngles, AnyCase] = Field(
-        "swing-twist",
+        default="swing-twist",
         description="How the error becomes yaw, pitch and roll. swing-twist moves the nose along "
         "a great circle; tait-bryan curves the path of a large turn.",
     )
     target: Target = Field(
-        Target(),
+        default=Target(),
         description="Where to point: a mode, or angles in a frame. With neither, the vessel "
         "holds still. Flags win over these keys.",
     )
     connection: Connection = Field(
-        Connection(), description="How to reach the kRPC server. Flags win over these keys."
+        default=Connection(), description="How to reach the kRPC server. Flags win over these keys."
     )
     overrides: tuple[Override, ...] = Field(
-        (),
+        default=(),
         description="Gains and limits that switch by themselves with the vessel's name, its stage "
         "or both. Later entries win. For example:\n"
         "  overrides:\n"
@@ -181,15 +206,14 @@ class Config(Document):
 def _forget_replaced_gains(base: dict[str, Any], layer: Mapping[str, Any]) -> None:
     """A later `all` means every axis, even one that had its own value for that gain."""
     for loop, gains in layer.get("all", {}).items():
-        for axis in _AXES:
+        for axis in AXES:
             base[axis][loop].update(dict.fromkeys(gains))
 
 
 def _forget_replaced_target(base: dict[str, Any], layer: Mapping[str, Any]) -> None:
     """A mode and angles are two ways to aim the nose, so the later one replaces the earlier."""
-    if layer.get("mode") is not None:
-        base.update(dict.fromkeys(base))
-    elif base["mode"] and any(layer.get(key) is not None for key in ("frame", "yaw", "pitch")):
+    gives_angles = any(layer.get(key) is not None for key in _NOSE_KEYS)
+    if layer.get("mode") or (base["mode"] and gives_angles):
         base.update(dict.fromkeys(base))
 
 

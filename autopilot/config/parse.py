@@ -10,9 +10,11 @@ from autopilot.files import sniff_encoding
 
 MAX_DEPTH = 20
 MAX_VALUES = 5000
+MAX_TEXT = 1024
 
 _YAML_TAG = "tag:yaml.org,2002:"
 _UNDECODED = "\ufffd"
+_BAD_ESCAPE = "a backslash starts an escape between double quotes. Use single quotes."
 
 
 class LineError(Exception):
@@ -60,7 +62,8 @@ def _with_plain_spaces(text: str) -> str:
         raise LineError(
             tabbed[0], "this line is indented with a tab, others with spaces. Use spaces."
         )
-    return "\n".join(lines).replace("\t", "  ")
+    # Two wide, so that a tab lines up with the text after the "- " of a list entry.
+    return "\n".join(lines).expandtabs(2)
 
 
 def _syntax_error(error: yaml.MarkedYAMLError) -> LineError:
@@ -71,6 +74,8 @@ def _syntax_error(error: yaml.MarkedYAMLError) -> LineError:
         mark = error.context_mark
     if "single document" in (error.context or ""):
         advice = "a second document starts here. Remove the '---'."
+    elif "double-quoted" in (error.context or "") and "escape" in problem:
+        advice = _BAD_ESCAPE
     else:
         advice = (
             f"this is not valid YAML ({problem}). Check the indentation, that brackets and "
@@ -91,12 +96,21 @@ class _BoundedLoader(yaml.SafeLoader):
         _check_size(self._depth, self._values, self.line + 1)
         node = super().compose_node(parent, index)
         self._depth -= 1
+        if isinstance(node, yaml.ScalarNode) and len(node.value) > MAX_TEXT:
+            raise LineError(_line(node), f"this text is over {MAX_TEXT} characters long.")
         return node
+
+    def fetch_more_tokens(self) -> None:
+        try:
+            super().fetch_more_tokens()
+        except (ValueError, OverflowError):
+            # PyYAML does not check the range of a number such as the one in "\U99999999".
+            raise LineError(self.line + 1, "a code after '\\' or '%' is out of range.") from None
 
     def fetch_flow_collection_start(self, token_class: Any) -> None:
         # The scanner runs ahead of the composer, and slows down with each open bracket.
         _check_size(self.flow_level, 0, self.line + 1)
-        super().fetch_flow_collection_start(token_class)  # type: ignore[no-untyped-call]
+        super().fetch_flow_collection_start(token_class)
 
 
 def _check_size(depth: int, values: int, line: int) -> None:

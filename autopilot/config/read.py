@@ -23,8 +23,8 @@ def locate(source: Source, bundled: Mapping[str, Path], kind: str, folder: Path 
     name = os.fspath(source)
     if isinstance(source, str) and name.lower() in bundled:
         return bundled[name.lower()]
-    # Unlike Path's methods, these two never raise on an odd name.
-    path = folder / os.path.expanduser(name)  # noqa: PTH111
+    # Unlike Path's methods, these two do not raise on an unknown user or an overlong name.
+    path = folder / (name if "\0" in name else os.path.expanduser(name))  # noqa: PTH111
     if name and os.path.exists(path):  # noqa: PTH110
         return path
     if name.lower() in bundled:

@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
+from autopilot.config.load import ConfigFile
 from autopilot.config.model import Config
 from autopilot.text import printable
 
@@ -15,6 +16,11 @@ _WIDTH = 96
 
 def config_to_yaml(config: Config, header_comment: str = "") -> str:
     """A commented file that `load_config` reads back as an equal config."""
+    return model_to_yaml(config, config_to_data(config), header_comment)
+
+
+def config_to_data(config: Config) -> dict[str, Any]:
+    """The keys as a file holds them: an axis or an override lists only what it changes."""
     data = config.model_dump(mode="json")
     data["gains"] = _without_blanks(data["gains"], keep=True)
     data["overrides"] = [
@@ -22,7 +28,13 @@ def config_to_yaml(config: Config, header_comment: str = "") -> str:
         | ({"limits": override["limits"]} if override["limits"] else {})
         for override in data["overrides"]
     ]
-    return model_to_yaml(config, data, header_comment)
+    return data
+
+
+def starting_yaml(config: Config, header_comment: str) -> str:
+    """A file to edit, which also explains `extends`."""
+    extends = [*_comment(_description(ConfigFile(), "extends")), "# extends: gentle"]
+    return config_to_yaml(config, header_comment) + "\n".join(["", *extends, ""])
 
 
 def model_to_yaml(model: BaseModel, data: Mapping[str, Any], header_comment: str) -> str:
@@ -35,11 +47,22 @@ def model_to_yaml(model: BaseModel, data: Mapping[str, Any], header_comment: str
             entries = [f"{key}:", *_section_lines(section, value)]
         else:
             entries = _entry(key, value)
-        blocks.append([*comment(_description(model, key)), *entries])
+        blocks.append([*_comment(_description(model, key)), *entries])
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
-def comment(text: str) -> list[str]:
+def plain_yaml(data: Mapping[str, Any]) -> str:
+    """The data without comments, for a terminal."""
+    lines = []
+    for key, value in data.items():
+        if isinstance(value, dict):
+            lines += [f"{key}:", *(f"  {line}" for item in value.items() for line in _entry(*item))]
+        else:
+            lines += _entry(key, value)
+    return "\n".join(map(printable, lines))
+
+
+def _comment(text: str) -> list[str]:
     return [
         f"# {line}"
         for paragraph in text.splitlines()
@@ -49,7 +72,7 @@ def comment(text: str) -> list[str]:
 
 def _section_lines(section: BaseModel, data: Mapping[str, Any]) -> Iterator[str]:
     for key, value in data.items():
-        for line in (*comment(_description(section, key)), *_entry(key, value)):
+        for line in (*_comment(_description(section, key)), *_entry(key, value)):
             yield f"  {line}"
 
 

@@ -42,9 +42,9 @@ class Actuator(Section):
 
     kind: Annotated[Literal["wheel", "rcs", "gimbal", "surface"], AnyCase]
     torque: PerAxis
-    lag: float = Field(0.0, ge=0, le=1e3)
-    rate: float | None = Field(None, gt=0, le=1e6)
-    threshold: float = Field(0.0, ge=0, le=1)
+    lag: float = Field(default=0.0, ge=0, le=1e3)
+    rate: float | None = Field(default=None, gt=0, le=1e6)
+    threshold: float = Field(default=0.0, ge=0, le=1)
 
     @field_validator("torque")
     @classmethod
@@ -56,7 +56,7 @@ class Flex(Section):
     """A bending mode in pitch and yaw."""
 
     hz: float = Field(ge=1e-3, le=1e3, description="Its frequency.")
-    damping: float = Field(ge=0, le=100, description="Its damping ratio.")
+    damping: float = Field(ge=0, lt=1, description="Its damping ratio, under 1 so that it swings.")
     gain: float = Field(ge=-1e3, le=1e3, description="How strongly control torque bends it.")
 
 
@@ -64,33 +64,42 @@ class Air(Section):
     """The airstream."""
 
     stiffness: Amount = Field(
-        0.0, description="N m times the sine of the angle off the airstream. Negative is unstable."
+        default=0.0,
+        description="N m times the sine of the angle off the airstream. Negative is unstable.",
     )
-    damping: PerAxis = Field(PerAxis(), description="N m per rad/s of turning.")
+    damping: PerAxis = Field(default=PerAxis(), description="N m per rad/s of turning.")
 
 
 class Craft(Document):
     """A vessel as the simulator flies it."""
 
-    name: Name = Field("craft", description="The vessel's name, which config overrides can match.")
+    name: Name = Field(
+        default="craft", description="The vessel's name, which config overrides can match."
+    )
     inertia: PerAxis = Field(description="Moments of inertia, in kg m^2.")
     actuators: tuple[Actuator, ...] = Field(
-        (),
+        default=(),
         max_length=64,
         description="torque is in N m at full input, lag in seconds and rate in full deflections "
         "per second. Inputs under threshold count as 0.",
     )
-    flex: Flex | None = Field(None, description="A bending mode in pitch and yaw.")
-    air: Air | None = Field(None, description="The airstream.")
+    flex: Flex | None = Field(default=None, description="A bending mode in pitch and yaw.")
+    air: Air | None = Field(default=None, description="The airstream.")
     effectiveness: PerAxis = Field(
-        PerAxis(pitch=1, roll=1, yaw=1), description="True torque over reported torque."
+        default=PerAxis(pitch=1, roll=1, yaw=1), description="True torque over reported torque."
     )
-    disturbance: PerAxis = Field(PerAxis(), description="A steady torque, in N m.")
-    noise: float = Field(0.00002, ge=0, le=10, description="Noise on the reported rate, in rad/s.")
-    rate_bias: float = Field(0.0, ge=-10, le=10, description="Bias of the reported rate, in rad/s.")
-    gyroscopic: bool = Field(True, description="Whether turning about one axis couples to others.")
-    tick: float = Field(0.02, ge=1e-3, le=1, description="Seconds per physics tick.")
-    delay: int = Field(2, ge=1, le=1000, description="Ticks until a command takes effect.")
+    disturbance: PerAxis = Field(default=PerAxis(), description="A steady torque, in N m.")
+    noise: float = Field(
+        default=0.00002, ge=0, le=10, description="Noise on the reported rate, in rad/s."
+    )
+    rate_bias: float = Field(
+        default=0.0, ge=-10, le=10, description="Bias of the reported rate, in rad/s."
+    )
+    gyroscopic: bool = Field(
+        default=True, description="Whether turning about one axis couples to others."
+    )
+    tick: float = Field(default=0.02, ge=1e-3, le=1, description="Seconds per physics tick.")
+    delay: int = Field(default=2, ge=1, le=1000, description="Ticks until a command takes effect.")
 
     @field_validator("inertia")
     @classmethod
