@@ -1,0 +1,50 @@
+"""The target and connection flags that several commands share. Each defaults to None."""
+
+from typing import Annotated, Any
+
+import typer
+
+from autopilot.config.names import FRAMES, MODES
+
+_TARGET, _CONNECTION = "Target", "Connection"
+
+
+def _option(*names: str, metavar: str, panel: str, text: str, **limits: Any) -> Any:
+    return typer.Option(
+        *names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False, **limits
+    )
+
+
+def _angle(*names: str, text: str) -> Any:
+    return _option(*names, metavar="DEG", panel=_TARGET, text=text)
+
+
+def _port(name: str, text: str) -> Any:
+    return _option(name, metavar="N", panel=_CONNECTION, text=text)
+
+
+_MODE_HELP = f"Where to point: {', '.join(MODES)}."
+_FRAME_HELP = f"What the angles are measured in: {', '.join(FRAMES)}. Default: surface."
+_ADDRESS_HELP = "The computer that runs the game. Default: this one."
+
+ModeArgument = Annotated[
+    str | None, typer.Argument(metavar="[MODE]", help=_MODE_HELP, show_default=False)
+]
+ModeOption = Annotated[
+    str | None, _option("--mode", metavar="MODE", panel=_TARGET, text=_MODE_HELP)
+]
+FrameOption = Annotated[
+    str | None, _option("--frame", metavar="FRAME", panel=_TARGET, text=_FRAME_HELP)
+]
+YawOption = Annotated[float | None, _angle("--yaw", "--heading", text="Nose right.")]
+PitchOption = Annotated[float | None, _angle("--pitch", text="Nose up.")]
+RollOption = Annotated[
+    float | None, _angle("--roll", text="Right wing down. Without it, a mode only damps roll.")
+]
+AddressOption = Annotated[
+    str | None, _option("--address", metavar="HOST", panel=_CONNECTION, text=_ADDRESS_HELP)
+]
+RpcPortOption = Annotated[int | None, _port("--rpc-port", "kRPC's RPC port. Default: 50000.")]
+StreamPortOption = Annotated[
+    int | None, _port("--stream-port", "kRPC's stream port. Default: 50001.")
+]

@@ -1,0 +1,124 @@
+"""The live view of a flight or a replay: a panel on a terminal, and plain lines elsewhere."""
+
+import math
+
+from rich import box
+from rich.console import Group, RenderableType
+from rich.live import Live
+from rich.panel import Panel as Frame
+from rich.table import Table
+from rich.text import Text
+
+from autopilot.cli.output import console, warn
+from autopilot.flight.status import ON_TARGET_DEG, Status
+from autopilot.signals import AXES
+from autopilot.text import printable
+
+REFRESH_S = 0.1
+"""How often `show` is worth calling."""
+
+_LINE_EVERY_S = 1.0
+_BAR_CELLS = 12
+_WIDTH = 76
+
+
+class Panel:
+    """A context manager. It draws only when `show` is called, and has no thread of its own."""
+
+    def __init__(self) -> None:
+        self._console = console()
+        is_live = self._console.is_terminal and not self._console.is_dumb_terminal
+        self._live = Live(console=self._console, auto_refresh=False) if is_live else None
+        self._printed = Status("")
+        self._notices: tuple[str, ...] = ()
+
+    def __enter__(self) -> "Panel":
+        if self._live:
+            self._live.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def show(self, status: Status) -> None:
+        if self._live:
+            self._live.update(_draw(status, self._console.encoding), refresh=True)
+        else:
+            self._print_changes(status)
+
+    def _print_changes(self, status: Status) -> None:
+        for notice in status.notices:
+            if notice not in self._notices:
+                warn(notice)
+        self._notices = status.notices
+        is_due = status.steering and abs(status.time_s - self._printed.time_s) >= _LINE_EVERY_S
+        if is_due or status.message != self._printed.message:
+            print(status, flush=True)
+            self._printed = status
+
+
+def _draw(status: Status, encoding: str) -> RenderableType:
+    facts = Table.grid(padding=(0, 2))
+    facts.add_column(style="dim", no_wrap=True)
+    facts.add_column()
+    facts.add_row("Status", Text(printable(status.message), _colour(status)))
+    facts.add_row("Target", Text(printable(status.target)))
+    if status.navball:
+        heading, pitch, roll = status.navball
+        facts.add_row(
+            "Attitude", f"heading {heading:5.1f}°   pitch {pitch:+5.1f}°   roll {roll:+6.1f}°"
+        )
+    facts.add_row("Error", "-" if status.error_deg is None else f"{status.error_deg:.2f}°")
+    facts.add_row("Delay", _delay(status))
+    notices = [
+        Text("\n".join(map(printable, notice.split("\n"))), "yellow") for notice in status.notices
+    ]
+    return Frame(
+        Group(facts, "", _axes(status, "█" if encoding.startswith("utf") else "#"), *notices),
+        box=box.ROUNDED,
+        title=Text(printable(status.vessel) or "autopilot", "bold"),
+        subtitle=f"{status.time_s:.1f} s",
+        width=_WIDTH,
+    )
+
+
+def _colour(status: Status) -> str:
+    if not status.steering:
+        return "bold yellow"
+    is_on_target = status.error_deg is not None and status.error_deg <= ON_TARGET_DEG
+    return "bold green" if is_on_target else "bold cyan"
+
+
+def _delay(status: Status) -> str:
+    loop = f"{status.delay_s * 1000:.0f} ms round the loop"
+    if status.latency_s is None:
+        return loop if status.delay_s else "-"
+    return f"{loop}, {status.latency_s * 1000:.1f} ms to answer a tick"
+
+
+def _axes(status: Status, block: str) -> Table:
+    table = Table(box=None, header_style="dim", pad_edge=False)
+    table.add_column("", style="dim")
+    for heading, width in (("error", 9), ("rate", 10), ("input", 5)):
+        table.add_column(heading, justify="right", width=width)
+    table.add_column("", no_wrap=True)
+    for name in ("pitch", "yaw", "roll"):
+        axis = AXES.index(name)
+        table.add_row(
+            name.capitalize(),
+            f"{status.axis_error_deg[axis]:+.2f}°",
+            f"{status.rate_deg_s[axis]:+.2f}°/s",
+            f"{status.inputs[axis]:+.2f}",
+            _bar(status.inputs[axis], block),
+        )
+    return table
+
+
+def _bar(value: float, block: str) -> Text:
+    cells = round(min(abs(value), 1.0) * _BAR_CELLS) if math.isfinite(value) else 0
+    filled = (block * cells, "red" if cells == _BAR_CELLS else "cyan")
+    rest, empty = ("·" * (_BAR_CELLS - cells), "dim"), ("·" * _BAR_CELLS, "dim")
+    if value < 0:
+        return Text.assemble(rest, filled, "|", empty)
+    return Text.assemble(empty, "|", filled, rest)

@@ -1,0 +1,1 @@
+"""The flight loop, which joins link, guidance, control and recorder, and its status."""

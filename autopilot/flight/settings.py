@@ -1,0 +1,39 @@
+"""Flags and keyword arguments, as changes to lay over a config with `Config.updated`."""
+
+from typing import Any
+
+from autopilot.guidance import Target
+
+
+def target_changes(
+    mode: str | None = None,
+    frame: str | None = None,
+    yaw: float | None = None,
+    pitch: float | None = None,
+    roll: float | None = None,
+) -> dict[str, Any]:
+    """Empty if no target was given. `Target.from_config` makes a target of the updated config."""
+    Target.of(mode, frame, yaw, pitch, roll)  # Its messages suit a flag better than the config's.
+    mode = mode and mode.replace("_", "-")
+    return _given("target", mode=mode, frame=frame, yaw=yaw, pitch=pitch, roll=roll)
+
+
+def connection_changes(
+    address: str | None = None,
+    rpc_port: int | None = None,
+    stream_port: int | None = None,
+    reconnect: bool | None = None,
+) -> dict[str, Any]:
+    """Empty if nothing was given."""
+    return _given(
+        "connection",
+        address=address,
+        rpc_port=rpc_port,
+        stream_port=stream_port,
+        reconnect=reconnect,
+    )
+
+
+def _given(section: str, **values: object) -> dict[str, Any]:
+    given = {key: value for key, value in values.items() if value is not None}
+    return {section: given} if given else {}

@@ -1,0 +1,111 @@
+"""What the autopilot is doing, in the units that people read."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from autopilot.guidance import Aim
+from autopilot.signals import ZERO, Command, Snapshot, Steer
+from autopilot.text import printable
+from frames import Quaternion, Vector3, ksp
+
+ON_TARGET_DEG = 1.0
+
+
+@dataclass(frozen=True)
+class Status:
+    """One moment of a flight. Triples are (roll, pitch, yaw); `str` gives one line."""
+
+    message: str
+    """What the autopilot is doing, and why."""
+    target: str = ""
+    steering: bool = False
+    """False while it connects, waits or stands by."""
+    vessel: str = ""
+    time_s: float = 0.0
+    """Game time since the flight began."""
+    navball: ksp.Navball | None = None
+    error_deg: float | None = None
+    """The larger of the nose's angle and the roll still to go. None with nothing to steer to."""
+    axis_error_deg: Vector3 = ZERO
+    rate_deg_s: Vector3 = ZERO
+    inputs: Vector3 = ZERO
+    delay_s: float = 0.0
+    """Game time from a reading until its command acts, as estimated."""
+    latency_s: float | None = None
+    """Real time from reading the game's update until the inputs were sent."""
+    notices: tuple[str, ...] = ()
+    """Warnings and news that still apply."""
+
+    def __str__(self) -> str:
+        error = "" if self.error_deg is None else f"  error {self.error_deg:.2f}°"
+        target = f"{self.target}: " if self.target else ""
+        return printable(f"{self.time_s:6.1f} s  {target}{self.message}{error}")
+
+
+class Tick(NamedTuple):
+    """All that happened on one tick, live or replayed."""
+
+    snapshot: Snapshot
+    aim: Aim
+    command: Command
+    label: str
+    elapsed_s: float
+    inertial_from_surface: Quaternion | None = None
+    latency_s: float | None = None
+
+    @property
+    def error_deg(self) -> float | None:
+        if self.snapshot.standby or self.aim.setpoint.steer is Steer.RATE:
+            return None
+        roll, pitch, yaw = self.command.error_rad
+        return math.degrees(max(abs(roll), math.hypot(pitch, yaw)))
+
+    def is_settled(self, tolerance_deg: float) -> bool:
+        """Within the tolerance, and not just passing through it."""
+        error_deg, setpoint = self.error_deg, self.aim.setpoint
+        if error_deg is None or error_deg > tolerance_deg:
+            return False
+        rate_rad_s = self.snapshot.inertial_from_body.rotate(self.snapshot.rate_rad_s)
+        drift_deg_s = math.degrees(math.dist(rate_rad_s, setpoint.inertial_rate_rad_s))
+        return drift_deg_s <= max(tolerance_deg, 0.5)
+
+    @property
+    def message(self) -> str:
+        if self.snapshot.standby:
+            return f"Standing by: {self.snapshot.standby.value}"
+        if not any(sum(axis) > 0 for axis in zip(*self.snapshot.torque_n_m, strict=True)):
+            return "No torque: the game reports none from wheels, RCS, gimbals or surfaces"
+        if self.aim.holding:
+            return f"Holding attitude: {self.aim.holding}"
+        error_deg = self.error_deg
+        if error_deg is None:
+            return "Stopping the turn"
+        return "On target" if error_deg <= ON_TARGET_DEG else "Turning to the target"
+
+    def status(self, notices: tuple[str, ...] = ()) -> Status:
+        return Status(
+            message=self.message,
+            target=self.label,
+            steering=self.snapshot.standby is None,
+            vessel=self.snapshot.vessel_name,
+            time_s=self.elapsed_s,
+            navball=self._navball(),
+            error_deg=self.error_deg,
+            axis_error_deg=_degrees(self.command.error_rad),
+            rate_deg_s=_degrees(self.snapshot.rate_rad_s),
+            inputs=self.command.inputs,
+            delay_s=self.command.delay_s,
+            latency_s=self.latency_s,
+            notices=notices,
+        )
+
+    def _navball(self) -> ksp.Navball | None:
+        if self.inertial_from_surface is None:
+            return None
+        ned_from_body = self.inertial_from_surface.inverse() * self.snapshot.inertial_from_body
+        return ksp.navball_from_ksp(ksp.attitude_to_ksp(ksp.SURFACE_FROM_NED * ned_from_body))
+
+
+def _degrees(radians: Vector3) -> Vector3:
+    return (math.degrees(radians[0]), math.degrees(radians[1]), math.degrees(radians[2]))

@@ -1,0 +1,36 @@
+"""Stop turning, then stay there."""
+
+import math
+
+from autopilot.signals import Snapshot
+from frames import Quaternion
+
+STILL_RAD_S = math.radians(0.1)
+# Noise, bending or coarse thrusters can keep a vessel from ever being quite still.
+NEARLY_STILL_RAD_S = math.radians(2.0)
+PATIENCE_S = 2.0
+
+
+class Hold:
+    """Picks the attitude only once the vessel has stopped, so that it need not turn back."""
+
+    def __init__(self) -> None:
+        self.release()
+
+    def release(self) -> None:
+        self._inertial_from_held: Quaternion | None = None
+        self._slowest_rad_s = math.inf
+        self._slowest_at_s = 0.0
+
+    def attitude(self, snapshot: Snapshot) -> Quaternion | None:
+        """The attitude to hold, or None while the vessel is still turning."""
+        if self._inertial_from_held is None and self._has_stopped(snapshot):
+            self._inertial_from_held = snapshot.inertial_from_body
+        return self._inertial_from_held
+
+    def _has_stopped(self, snapshot: Snapshot) -> bool:
+        rate_rad_s = math.hypot(*snapshot.rate_rad_s)
+        if rate_rad_s < 0.99 * self._slowest_rad_s:
+            self._slowest_rad_s, self._slowest_at_s = rate_rad_s, snapshot.time_s
+        stalled = snapshot.time_s - self._slowest_at_s > PATIENCE_S
+        return rate_rad_s < (NEARLY_STILL_RAD_S if stalled else STILL_RAD_S)
