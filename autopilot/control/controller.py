@@ -5,6 +5,7 @@ import math
 from autopilot.config.model import Config
 from autopilot.control.error import attitude_error_rad
 from autopilot.signals import Command, Setpoint, Snapshot
+from frames import Vector3
 
 
 class Controller:
@@ -18,7 +19,9 @@ class Controller:
     def learn(self) -> None:
         """Refit the vessel model. Call it after sending a command, or the next step will."""
 
-    def step(self, snapshot: Snapshot, setpoint: Setpoint) -> Command:
+    def step(
+        self, snapshot: Snapshot, setpoint: Setpoint, applied: Vector3 | None = None
+    ) -> Command:
         if snapshot.standby:
             return Command()
         attitude = snapshot.inertial_from_body

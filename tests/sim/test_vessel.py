@@ -1,0 +1,28 @@
+import csv
+from pathlib import Path
+
+import pytest
+
+from autopilot.sim.vessel import SimVessel
+from autopilot.tuning.scenarios import load_scenarios
+
+with (Path(__file__).parents[1] / "data" / "open_loop.csv").open() as file:
+    REFERENCE = list(csv.DictReader(file))
+
+
+def command(tick):
+    return (0.0, 0.0, 0.0) if tick < 0 else (0.8, -0.3, 0.03) if tick < 40 else (-0.5, 0.2, 0.6)
+
+
+@pytest.mark.parametrize("scenario", sorted({row["scenario"] for row in REFERENCE}))
+def test_matches_the_reference_motion(scenario):
+    craft = load_scenarios()[scenario].craft.model_copy(update={"noise": 0.0})
+    vessel, tick = SimVessel(craft), 0
+    for row in (row for row in REFERENCE if row["scenario"] == scenario):
+        while tick * craft.tick < float(row["time_s"]) - 1e-9:
+            vessel.step(command(tick - 2), craft.tick)
+            tick += 1
+        attitude = [float(row[key]) for key in ("qw", "qx", "qy", "qz")]
+        rate = [float(row[key]) for key in ("wx", "wy", "wz")]
+        assert vessel.sensed_attitude() == pytest.approx(attitude, abs=1e-6)
+        assert vessel.sense_world_rate_rad_s() == pytest.approx(rate, abs=1e-6)
