@@ -69,7 +69,7 @@ class SimVessel:
             rate + bend + self.craft.rate_bias + self._random.gauss(0.0, self.craft.noise)
             for rate, bend in zip(self.body_rate_rad_s, self._bend_rate_rad_s, strict=True)
         )
-        return self.sensed_attitude().rotate((x, y, z))
+        return self.world_from_body.rotate((x, y, z))
 
     def step(self, inputs: Vector3, tick_s: float) -> None:
         """Advance one tick under the (pitch, roll, yaw) inputs that are acting now."""

@@ -16,8 +16,10 @@ def command(tick):
 
 @pytest.mark.parametrize("scenario", sorted({row["scenario"] for row in REFERENCE}))
 def test_matches_the_reference_motion(scenario):
-    craft = load_scenarios()[scenario].craft.model_copy(update={"noise": 0.0})
-    vessel, tick = SimVessel(craft), 0
+    trial = load_scenarios()[scenario]
+    craft = trial.craft.model_copy(update={"noise": 0.0})
+    roll, pitch, yaw = trial.start_rate_rad_s
+    vessel, tick = SimVessel(craft, body_rate_rad_s=(-pitch, -roll, -yaw)), 0
     for row in (row for row in REFERENCE if row["scenario"] == scenario):
         while tick * craft.tick < float(row["time_s"]) - 1e-9:
             vessel.step(command(tick - 2), craft.tick)
