@@ -9,8 +9,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 FORMAT_VERSION = 1
 
 
-def _lower(value: object) -> object:
-    return value.strip().lower() if isinstance(value, str) else value
+def _as_choice(value: object) -> object:
+    return value.strip().lower().replace("_", "-") if isinstance(value, str) else value
 
 
 def single_spaced(text: str) -> str:
@@ -18,7 +18,7 @@ def single_spaced(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
-AnyCase = BeforeValidator(_lower)
+AnyCase = BeforeValidator(_as_choice)
 Name = Annotated[str, Field(max_length=256), AfterValidator(single_spaced)]
 
 

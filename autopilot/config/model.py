@@ -29,7 +29,7 @@ Port = Annotated[int, Field(ge=1, le=65535)]
 
 
 class Limits(Section):
-    """How hard the vessel may be flown."""
+    """Bounds on turning and on the use of RCS."""
 
     max_rate_deg_s: Limit = Field(default=90.0, description="The fastest turn.")
     max_acceleration_deg_s2: Limit = Field(
@@ -96,7 +96,7 @@ class Target(Section):
     @model_validator(mode="after")
     def _aims_one_way(self) -> "Target":
         aims = [key for key in _NOSE_KEYS if getattr(self, key) is not None]
-        if self.mode not in (None, "hold") and aims:
+        if self.mode and aims:
             raise BadKeyError(
                 "mode", f"'{self.mode}' and '{aims[0]}' both aim the nose. Keep one of the two."
             )

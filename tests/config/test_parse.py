@@ -64,6 +64,10 @@ def test_a_name_stays_as_written(tmp_path, name):
     assert config.overrides[0].vessel == name
 
 
+def test_a_choice_may_be_spelt_as_in_python(tmp_path):
+    assert load_config(save(tmp_path, "target: {mode: Radial_Out}")).target.mode == "radial-out"
+
+
 def test_anchors_and_merge_keys_work(tmp_path):
     text = "gains:\n  pitch: {rate: &r {kp: 7, ki: 1}}\n  yaw: {rate: {<<: *r, ki: 2}}\n"
     rate = load_config(save(tmp_path, text)).axis_gains("yaw").rate
@@ -94,7 +98,7 @@ RATE = "gains:\n  all:\n    rate:\n      "
         ("target:\n  mode: progade", 2, "Did you mean 'prograde'?"),
         ("target:\n  pitch: 1\n  heading: east", 3, "target.heading: expected a number"),
         ("target:\n  yaw: 1\n  heading: 2", 3, "'yaw' is already given"),
-        ("target:\n  pitch: 5\n  mode: sun", 3, "'sun' and 'pitch' both aim the nose"),
+        ("target:\n  pitch: 5\n  mode: hold", 3, "'hold' and 'pitch' both aim the nose"),
         ("connection:\n  rpc_port: 70000", 2, "must be at most 65535"),
         ("overrides:\n- stage: 1\n- limits: {braking: 1}", 3, "overrides[2]: say when"),
         ("overrides:\n  vessel: X", 1, "expected a list"),
