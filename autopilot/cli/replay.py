@@ -1,3 +1,83 @@
+"""`autopilot replay`: run a recording or another program's log through the controller."""
+
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from autopilot.cli import flags, log_flags
+from autopilot.cli.output import ConfigOption, JsonFlag, print_json, warn
+from autopilot.errors import InputError
+
 app = typer.Typer()
+
+FileArgument = Annotated[
+    Path,
+    typer.Argument(
+        metavar="FILE",
+        help="A recording from fly --record, or another CSV log.",
+        show_default=False,
+    ),
+]
+SpeedOption = Annotated[
+    float | None,
+    typer.Option("--speed", metavar="X", help="Play it in the live panel, at X times real time."),
+]
+
+
+@app.command()
+def replay(
+    file: FileArgument,
+    mode: flags.ModeArgument = None,
+    config: ConfigOption = None,
+    speed: SpeedOption = None,
+    as_json: JsonFlag = False,
+    mode_flag: flags.ModeOption = None,
+    frame: flags.FrameOption = None,
+    yaw: flags.YawOption = None,
+    pitch: flags.PitchOption = None,
+    roll: flags.RollOption = None,
+    column: log_flags.ColumnOption = None,
+    sample_rate: log_flags.SampleRateOption = None,
+    log_frame: log_flags.LogFrameOption = None,
+) -> None:
+    """Run a flight through the controller again, and compare the commands.
+
+    A recording holds its own targets. The target flags are for other programs' logs.
+    """
+    from autopilot.config import load_config
+    from autopilot.flightlog import playback, summary, summary_text
+    from autopilot.flightlog.replay import replay as replay_rows
+    from autopilot.flightlog.source import open_log
+
+    _check_flags(speed, as_json, mode, mode_flag)
+    other = None if config is None else load_config(config)
+    options = log_flags.log_options(
+        column, sample_rate, log_frame, mode or mode_flag, frame, yaw, pitch, roll, other
+    )
+    with open_log(file, options, whole=False) as log:
+        steps = replay_rows(log, other)
+        if speed is None:
+            result = summary.summarise(log, steps)
+        else:
+            from autopilot.cli.panel import REFRESH_S, Panel
+
+            with Panel() as panel:
+                shown = playback.played(log, steps, speed, panel.show, REFRESH_S)
+                result = summary.summarise(log, shown)
+    result = {"file": str(file), "config": config} | result
+    if as_json:
+        for notice in log.notices:
+            warn(notice)
+        print_json(result)
+    else:
+        print(summary_text.describe(result))
+
+
+def _check_flags(speed: float | None, as_json: bool, *modes: str | None) -> None:
+    if speed is not None and not 0.01 <= speed <= 1e6:
+        raise InputError("--speed must be from 0.01 to 1000000. Real time is 1.")
+    if speed is not None and as_json:
+        raise InputError("--speed draws where --json prints. Give one of the two.")
+    if all(modes):
+        raise InputError("The mode is given twice. Leave out --mode.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from autopilot.signals import Snapshot, Standby
 
 TICK_S = 0.02
-_SHORTEST_STEP_S = 1e-5
+SAME_TIME_S = 1e-5
 _LONGEST_STEP_S = 60.0
 
 
@@ -18,18 +18,22 @@ class Event(NamedTuple):
     """config, staging, vessel, standby, warp, resume, time, gap, frozen or note."""
     text: str
 
+    def __str__(self) -> str:
+        return f"{self.time_s:8.2f} s  {self.kind}: {self.text}"
+
 
 class FlightClock:
     """Game time since the first row, in which a quickload or a warp on rails takes one tick."""
 
-    def __init__(self) -> None:
+    def __init__(self, longest_step_s: float = _LONGEST_STEP_S) -> None:
+        self._longest_step_s = longest_step_s
         self.time_s = -TICK_S
         self.offset_s = math.nan
         """Game time less flight time. It changes only where the game's clock jumps."""
 
     def advance(self, game_time_s: float, *, on_rails: bool = False) -> None:
         time_s = game_time_s - self.offset_s
-        if on_rails or not _SHORTEST_STEP_S < time_s - self.time_s <= _LONGEST_STEP_S:
+        if on_rails or not SAME_TIME_S < time_s - self.time_s <= self._longest_step_s:
             time_s = self.time_s + TICK_S
             self.offset_s = game_time_s - time_s
         self.time_s = round(time_s, 6)

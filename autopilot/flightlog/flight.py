@@ -13,21 +13,26 @@ from numpy.typing import NDArray
 from autopilot.config.model import Config
 from autopilot.errors import InputError
 from autopilot.flightlog.columns import (
-    COLUMNS,
-    FORMAT_VERSION,
     NUMBER_COLUMNS,
     SPANS,
     Row,
     Words,
     exact_quaternion,
+    numbers_of,
 )
 from autopilot.flightlog.events import Event
 from autopilot.flightlog.options import LogOptions
-from autopilot.flightlog.recording import Recording
-from autopilot.flightlog.table import open_table
+from autopilot.flightlog.replay import replay
+from autopilot.flightlog.source import Log, open_log
 from autopilot.signals import Setpoint, Snapshot, Standby, Steer, Torques
 
 Array: TypeAlias = NDArray[np.float64]
+
+# What the controller would make of these rests on an assumed vessel.
+_ONLY_RECORDED = (
+    *("inertia_kg_m2", "torque_n_m", "authority_rad_s2", "effectiveness"),
+    *("delay_s", "tick_s", "wobble_hz"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +129,31 @@ class Flight:
 def load_flight(path: Path | str, options: LogOptions | None = None) -> Flight:
     """Read a recording, or another program's log with the help of `options`."""
     path = Path(path)
-    with open_table(path, COLUMNS) as table:
-        recording = Recording(table, whole=True)
-        return Flight(path, FORMAT_VERSION, notices=recording.notices, **_gather(recording))
+    with open_log(path, options or LogOptions(), whole=True) as log:
+        signals = _gather(log) if log.format_version else _gather_foreign(log)
+    return Flight(path, log.format_version, notices=log.notices, **signals)
+
+
+def _gather_foreign(log: Log) -> dict[str, Any]:
+    """Only what the log holds, or what follows from it and the target."""
+    sent = array("d")
+
+    def with_our_commands() -> Iterator[Row]:
+        for step in replay(log):
+            sent.extend(step.sent)
+            numbers = numbers_of(step.time_s, 0.0, step.snapshot, step.setpoint, step.command)
+            yield step.row._replace(numbers=numbers)
+
+    if log.has_target:
+        signals = _gather(with_our_commands())
+        signals |= {"our_inputs": signals["inputs"], "inputs": np.frombuffer(sent).reshape(-1, 3)}
+        unknown = set(_ONLY_RECORDED)
+    else:
+        signals = _gather(log) | {"configs": [], "labels": []}
+        unknown = {field.name for field in fields(Flight) if field.default is None} - {"inputs"}
+    if not log.has_inputs:
+        unknown.add("inputs")
+    return signals | dict.fromkeys(unknown) | {"grounded": np.zeros_like(signals["grounded"])}
 
 
 def _gather(rows: Iterable[Row]) -> dict[str, Any]:

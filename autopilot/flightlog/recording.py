@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from autopilot.config.mistakes import list_mistakes
 from autopilot.config.model import Config
+from autopilot.errors import InputError
 from autopilot.flightlog.cells import events_from_cell, text_from_cell
 from autopilot.flightlog.columns import COLUMNS, FORMAT_VERSION, NUMBER_COLUMNS, SPANS, Row, Words
 from autopilot.flightlog.events import Event
@@ -33,6 +34,10 @@ def is_recording(table: Table) -> bool:
 class Recording:
     """The rows of a recording. With `whole` false, their numbers end after the inputs."""
 
+    format_version = FORMAT_VERSION
+    has_target = has_inputs = True
+    inertial_from_surface = None
+
     def __init__(self, table: Table, *, whole: bool) -> None:
         self._table = table
         self.notices = table.notices
@@ -44,13 +49,15 @@ class Recording:
         self._parsed_columns = self._columns[: self._count]
         self._word_cells: list[str] = []
         self._words = Words(Steer.ATTITUDE, None, "", "")
-        self._row = 0
-        self._time_s = -math.inf
+        self.row_count = 0
+        self._time_s = self._start_s = -math.inf
         self._is_time_rounded = False
         self._gaps: list[Event] = []
 
     def __iter__(self) -> Iterator[Row]:
         yield from self._table.parsed(self._parse)
+        if not self.row_count:
+            raise InputError(f"{self._table.path} has no whole row. Record the flight again.")
         if self._is_time_rounded:
             self.notices.append("The game's time was rounded, so it was rebuilt from time_s.")
         if self._gaps:
@@ -80,11 +87,14 @@ class Recording:
         self._check_unparsed(cells[self._count : _TEXTS])
         self._check_values(numbers)
         self._mend_game_time(numbers)
+        numbers[0] -= self._start_s  # The first rows may have been cut away.
         if (word_cells := cells[_STEER:_EVENTS]) != self._word_cells:
             self._words, self._word_cells = self._parse_words(cells), word_cells
-        events = self._parse_events(cells[_EVENTS]) if cells[_EVENTS] else ()
-        config = self._parse_config(cells[_CONFIG]) if cells[_CONFIG] or not self._row else None
-        self._row += 1
+        events = self._parse_events(cells[_EVENTS], numbers[0]) if cells[_EVENTS] else ()
+        config = (
+            self._parse_config(cells[_CONFIG]) if cells[_CONFIG] or not self.row_count else None
+        )
+        self.row_count += 1
         return Row(numbers, self._words, events, config)
 
     def _check_version(self, cell: str, column: int) -> None:
@@ -102,11 +112,13 @@ class Recording:
             self._table.numbers(cells, self._columns[self._count : _TEXTS])
 
     def _check_values(self, numbers: list[float]) -> None:
-        if not self._time_s <= numbers[0] < math.inf:
+        if not (self._time_s <= numbers[0] and abs(numbers[0]) < 1e15):
             raise self._table.error(
                 "the time does not go forward. Sort the rows by it, one recording to a file.",
                 self._columns[0],
             )
+        if not self.row_count:
+            self._start_s = numbers[0]
         self._time_s = numbers[0]
         for index in (_SERIAL, _STAGE, *_INPUTS):
             if not -1e15 < numbers[index] < 1e15:
@@ -129,14 +141,14 @@ class Recording:
         label, vessel_name = text_from_cell(cells[_TARGET]), text_from_cell(cells[_VESSEL])
         return Words(_STEERS[steer], _STANDBYS[standby], label, vessel_name)
 
-    def _parse_events(self, cell: str) -> tuple[Event, ...]:
-        events = tuple(Event(self._row, self._time_s, *event) for event in events_from_cell(cell))
+    def _parse_events(self, cell: str, time_s: float) -> tuple[Event, ...]:
+        events = tuple(Event(self.row_count, time_s, *event) for event in events_from_cell(cell))
         self._gaps = self._gaps or [event for event in events if event.kind == "gap"]
         return events
 
     def _parse_config(self, cell: str) -> Config | None:
         if not cell.strip():
-            if self._row:
+            if self.row_count:
                 return None
             self.notices.append(
                 "The first row, which held the config, is missing. The default config is assumed."

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import chain, islice
@@ -32,8 +32,8 @@ def column_key(name: str) -> str:
 
 
 @contextmanager
-def open_table(path: Path, known_keys: Collection[str]) -> Iterator["Table"]:
-    """Open a file whose header is the line with the most of these names."""
+def open_table(path: Path, is_known: Callable[[str], bool]) -> Iterator["Table"]:
+    """Open a file whose header is the line with the most known names."""
     try:
         binary = path.open("rb", buffering=1 << 16)
     except OSError as error:
@@ -44,13 +44,13 @@ def open_table(path: Path, known_keys: Collection[str]) -> Iterator["Table"]:
         if kind := _OTHER_FORMATS.get(head[:4]):
             raise InputError(f"{path} is {kind}. Save it as CSV.")
         with io.TextIOWrapper(binary, sniff_encoding(head), errors="replace") as text:
-            yield Table(path, text, known_keys)
+            yield Table(path, text, is_known)
 
 
 class Table:
     """The header of an open file, and its rows as lists of cells."""
 
-    def __init__(self, path: Path, text: TextIO, known_keys: Collection[str]) -> None:
+    def __init__(self, path: Path, text: TextIO, is_known: Callable[[str], bool]) -> None:
         self.path = path
         self.notices: list[str] = []
         self.line = 0
@@ -59,7 +59,7 @@ class Table:
         head = list(islice(lines, HEADER_LINES))
         self._lines: Iterator[tuple[int, str]] = iter(())
         self._is_line_whole = True
-        self.line, self._separator, names = self._find_header(head, known_keys)
+        self.line, self._separator, names = self._find_header(head, is_known)
         while names and not names[-1].strip():
             names.pop()
         self.names = [name.strip() for name in names]
@@ -173,12 +173,12 @@ class Table:
             raise InputError(f"Cannot read {self.path}: {error.strerror}.") from None
 
     def _find_header(
-        self, head: list[tuple[int, str]], known_keys: Collection[str]
+        self, head: list[tuple[int, str]], is_known: Callable[[str], bool]
     ) -> tuple[int, str, list[str]]:
         def rank(candidate: tuple[int, str, list[str]]) -> tuple[int, int]:
             _, separator, names = candidate
             words = [name for name in names[:MAX_COLUMNS] if name[:1] not in "0123456789-"]
-            known = len(set(map(column_key, words)).intersection(known_keys))
+            known = sum(map(is_known, set(map(column_key, words))))
             # Any title splits at its spaces, so those count only if the rows have no separator.
             if separator == " " and has_separator:
                 return (-1, 0)

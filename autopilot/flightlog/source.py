@@ -1,0 +1,39 @@
+"""Open a file of either kind: our own recording, or another program's log."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeAlias
+
+from autopilot.errors import InputError
+from autopilot.flightlog.columns import COLUMNS
+from autopilot.flightlog.foreign.log import ForeignLog
+from autopilot.flightlog.foreign.names import is_usual
+from autopilot.flightlog.options import LogOptions
+from autopilot.flightlog.recording import Recording, is_recording
+from autopilot.flightlog.table import column_key, open_table
+
+Log: TypeAlias = Recording | ForeignLog
+
+
+@contextmanager
+def open_log(path: Path, options: LogOptions, *, whole: bool) -> Iterator[Log]:
+    """Rows to read once, after which the notices are complete. See `Recording` for `whole`."""
+    named = {*COLUMNS, *(column_key(name) for name in options.columns.values())}
+
+    def is_known(key: str) -> bool:
+        return key in named or is_usual(key)
+
+    with open_table(path, is_known) as table:
+        if is_recording(table):
+            if options.columns or options.sample_rate_hz or options.frame or options.target:
+                table.notices.append(
+                    "A recording has its own columns, time, frame and targets, so the options "
+                    "for those were ignored."
+                )
+            yield Recording(table, whole=whole)
+        elif path.is_file():
+            with open_table(path, is_known) as second_pass:
+                yield ForeignLog(table, second_pass, options)
+        else:
+            raise InputError(f"{path} cannot be read twice, as a log must be. Save it to a file.")
