@@ -2,3 +2,21 @@
 
 Nothing here uses `frames.ksp`: if it did, a wrong sign in the adapter would cancel out.
 """
+
+from typing import TYPE_CHECKING
+
+from autopilot.sim.game import Game
+
+__all__ = ["Game", "SimServer"]
+
+if TYPE_CHECKING:
+    from autopilot.sim.server import SimServer
+else:
+
+    def __getattr__(name: str) -> object:
+        # The krpc package is slow to import, and only the server needs it.
+        if name == "SimServer":
+            from autopilot.sim.server import SimServer
+
+            return SimServer
+        raise AttributeError(f"module 'autopilot.sim' has no attribute {name!r}")

@@ -1,0 +1,14 @@
+"""How the game treats its clients. The server reads this and acts it out."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass
+class Network:
+    running: bool = True
+    silent: bool = False
+    new_clients: Literal["allow", "ask", "deny"] = "allow"
+    one_call_per_tick: bool = False
+    burst_ticks: int = 1
+    round_trip_ticks: int = 0

@@ -1,0 +1,160 @@
+"""Values to and from kRPC's wire format, chosen by type annotation."""
+
+import struct
+from collections.abc import Callable
+from enum import Enum
+from types import UnionType
+from typing import Any, NamedTuple, get_args, get_origin
+
+from krpc.schema import KRPC_pb2
+
+from autopilot.sim.rpc.remote import CallError, Message, Remote, Single, Unsigned
+
+_LONGEST_VARINT = 10
+
+
+class Codec(NamedTuple):
+    encode: Callable[[Any], bytes]
+    decode: Callable[[bytes], Any]
+
+
+class UnknownObjectError(CallError):
+    def __init__(self) -> None:
+        super().__init__("Instance not found", "ArgumentException")
+
+
+def encode_varint(value: int) -> bytes:
+    data = bytearray()
+    while value > 0x7F:
+        data.append(value & 0x7F | 0x80)
+        value >>= 7
+    data.append(value)
+    return bytes(data)
+
+
+def decode_varint(data: bytes | bytearray) -> tuple[int, int]:
+    """The value and its size in bytes. IndexError if it is cut short, ValueError if endless."""
+    value = 0
+    for index in range(_LONGEST_VARINT):
+        value |= (data[index] & 0x7F) << (7 * index)
+        if data[index] < 0x80:
+            return value, index + 1
+    raise ValueError("a varint is too long")
+
+
+def with_size(data: bytes) -> bytes:
+    return encode_varint(len(data)) + data
+
+
+def _unsigned(data: bytes) -> int:
+    return decode_varint(data)[0]
+
+
+def _without_size(data: bytes) -> bytes:
+    return data[decode_varint(data)[1] :]
+
+
+def _encode_zigzag(value: int) -> bytes:
+    return encode_varint(2 * value if value >= 0 else -2 * value - 1)
+
+
+def _decode_zigzag(data: bytes) -> int:
+    half, negative = divmod(_unsigned(data), 2)
+    return -half - 1 if negative else half
+
+
+def _packed(layout: str) -> Codec:
+    packer = struct.Struct(layout)
+    return Codec(packer.pack, lambda data: packer.unpack(data)[0])
+
+
+_PLAIN: dict[object, Codec] = {
+    float: _packed("<d"),
+    Single: _packed("<f"),
+    int: Codec(_encode_zigzag, _decode_zigzag),
+    Unsigned: Codec(encode_varint, _unsigned),
+    bool: Codec(encode_varint, lambda data: bool(_unsigned(data))),
+    str: Codec(lambda text: with_size(text.encode()), lambda data: _without_size(data).decode()),
+    bytes: Codec(with_size, _without_size),
+    Message: Codec(bytes, bytes),
+    type(None): Codec(lambda _: b"", lambda _: None),
+}
+
+
+class Codecs:
+    """Makes codecs, and keeps the ids of the objects that they have handed out. Id 0 is null."""
+
+    def __init__(self) -> None:
+        self._ids: dict[Remote | None, int] = {None: 0}
+        self._objects: list[Remote | None] = [None]
+
+    def of(self, annotation: Any) -> Codec:
+        if annotation in _PLAIN:
+            return _PLAIN[annotation]
+        origin, inner = get_origin(annotation), get_args(annotation)
+        if origin is UnionType:
+            return self._object(annotation)
+        if origin is tuple:
+            return _tuple([self.of(each) for each in inner])
+        if origin is list:
+            return _list(self.of(inner[0]))
+        if origin is dict:
+            return _dictionary(self.of(inner[0]), self.of(inner[1]))
+        if issubclass(annotation, Enum):
+            return Codec(
+                lambda member: _encode_zigzag(member.value),
+                lambda data: annotation(_decode_zigzag(data)),
+            )
+        return self._object(annotation)
+
+    def _object(self, kind: Any) -> Codec:
+        def encode(value: Remote | None) -> bytes:
+            id = self._ids.setdefault(value, len(self._objects))
+            if id == len(self._objects):
+                self._objects.append(value)
+            return encode_varint(id)
+
+        def decode(data: bytes) -> Any:
+            id = _unsigned(data) if data else 0  # From 0.7.0 a null has no value at all.
+            if id >= len(self._objects):
+                raise UnknownObjectError
+            value = self._objects[id]
+            if not isinstance(value, kind):
+                name = "ArgumentNullException" if value is None else "ArgumentException"
+                raise CallError(f"An argument cannot be {type(value).__name__}", name)
+            return value
+
+        return Codec(encode, decode)
+
+
+def _tuple(codecs: list[Codec]) -> Codec:
+    def encode(values: tuple[Any, ...]) -> bytes:
+        items = [codec.encode(value) for codec, value in zip(codecs, values, strict=True)]
+        return bytes(KRPC_pb2.Tuple(items=items).SerializeToString())
+
+    def decode(data: bytes) -> tuple[Any, ...]:
+        items = KRPC_pb2.Tuple.FromString(data).items
+        return tuple(codec.decode(item) for codec, item in zip(codecs, items, strict=True))
+
+    return Codec(encode, decode)
+
+
+def _list(codec: Codec) -> Codec:
+    return Codec(
+        lambda values: KRPC_pb2.List(items=map(codec.encode, values)).SerializeToString(),
+        lambda data: [codec.decode(item) for item in KRPC_pb2.List.FromString(data).items],
+    )
+
+
+def _dictionary(keys: Codec, values: Codec) -> Codec:
+    def encode(mapping: dict[Any, Any]) -> bytes:
+        message = KRPC_pb2.Dictionary()
+        for key, value in mapping.items():
+            message.entries.add(key=keys.encode(key), value=values.encode(value))
+        return bytes(message.SerializeToString())
+
+    def decode(data: bytes) -> dict[Any, Any]:
+        entries = KRPC_pb2.Dictionary.FromString(data).entries
+        return {keys.decode(entry.key): values.decode(entry.value) for entry in entries}
+
+    return Codec(encode, decode)

@@ -1,0 +1,263 @@
+"""The game's state, and how one tick changes it. World axes are KSP's: left-handed, y north."""
+
+import copy
+import itertools
+import math
+from collections import deque
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from autopilot.sim.bodies import KERBIN, Body
+from autopilot.sim.controls import SASMode
+from autopilot.sim.craft import Craft
+from autopilot.sim.manoeuvre import Manoeuvre
+from autopilot.sim.path import Path
+from autopilot.sim.ship import Ship, ShipPart, VesselSituation
+from autopilot.sim.vectors import ZERO, add, length, scale, subtract
+from autopilot.sim.warp import Warp
+from frames.algebra import Vector3
+from frames.quaternion import Quaternion
+
+_START_UT = 1000.0
+_HISTORY_LENGTH = 15_000
+_MOST_SHIPS = 6
+_CRASH_SPEED_M_S = 12.0
+_OPPOSITE_SAS_MODES = (
+    SASMode.RETROGRADE,
+    SASMode.ANTI_NORMAL,
+    SASMode.ANTI_RADIAL,
+    SASMode.ANTI_TARGET,
+)
+
+
+class GameScene(Enum):
+    SPACE_CENTER = 0
+    FLIGHT = 1
+    TRACKING_STATION = 2
+    EDITOR_VAB = 3
+    EDITOR_SPH = 4
+
+
+class ReceivedInput(NamedTuple):
+    """One write by a client, before clamping."""
+
+    ut: float
+    vessel_id: int
+    axis: str
+    value: float
+
+
+@dataclass
+class SavedGame:
+    ut: float
+    ships: dict[int, Ship]
+    active_id: int
+    target: int | Body | ShipPart | None
+
+
+class World:
+    """It starts 100 km above Kerbin, with a manoeuvre node ahead and a second vessel targeted."""
+
+    def __init__(self, craft: Craft, seed: int = 0) -> None:
+        self.craft = craft
+        self.ut = _START_UT
+        self.elapsed_s = 0.0
+        """Game time played. Unlike `ut`, it never goes back."""
+        self.ticks = 0
+        self.paused = False
+        self.scene = GameScene.FLIGHT
+        self.warp = Warp()
+        self.loads = 0
+        self.loading_ticks = 0
+        """While these last, no vessel can be found."""
+        self.placeholder_ticks = 0
+        """While these last, vessels exist but their physics has not started."""
+        self.received: deque[ReceivedInput] = deque(maxlen=_HISTORY_LENGTH)
+        """The latest inputs that clients wrote."""
+        self.bad_inputs = 0
+        """How many inputs ever came that were NaN or beyond ±1."""
+        self.ships: dict[int, Ship] = {}
+        self._seed = seed
+        self._ids = itertools.count(1)
+        self._start: SavedGame | None = None
+        self.active_id = 0
+        # Inclined and off the equator, so that no two frames coincide by luck.
+        path = Path.circular(KERBIN, 100_000.0, up=(0.8, 0.2, 0.56), ahead=(-0.6, 0.25, 0.76))
+        self.active_id = self.add_ship(craft, path).id
+        self.target: int | Body | ShipPart | None = self.add_neighbour().id
+        """A vessel's id, a body or a docking port."""
+        self.add_node()
+        if craft.air is not None:
+            self.vessel.dynamics.world_from_body = path.world_from_orbital()
+            self.vessel.dynamics.world_airflow = self.vessel.nose
+
+    @property
+    def vessel(self) -> Ship:
+        """The active vessel. Raises KeyError once it is destroyed."""
+        return self.ships[self.active_id]
+
+    @property
+    def attitude(self) -> Quaternion:
+        """The active vessel's true rotation, from its own axes to the world's."""
+        return self.vessel.dynamics.sensed_attitude()
+
+    @property
+    def body_rate_rad_s(self) -> Vector3:
+        """The active vessel's true angular velocity, about its x, y and z."""
+        return self.vessel.dynamics.body_rate_rad_s
+
+    @property
+    def inputs(self) -> Vector3:
+        """The (pitch, roll, yaw) that clients have left on the active vessel."""
+        return self.vessel.controls.inputs
+
+    @property
+    def sas(self) -> bool:
+        return self.vessel.controls.sas
+
+    @property
+    def on_rails(self) -> bool:
+        """Whether vessels move with no physics."""
+        away = self.scene != GameScene.FLIGHT
+        return away or self.warp.rails_factor > 0 or self.placeholder_ticks > 0
+
+    def owner_of(self, part: ShipPart) -> Ship | None:
+        return next((ship for ship in self.ships.values() if part in ship.parts), None)
+
+    def toward_target_m(self) -> Vector3 | None:
+        """From the active vessel to its target, in world axes."""
+        here_m, target = self.vessel.path.world_position_m(self.ut), self.target
+        if isinstance(target, Body):
+            return subtract(target.world_position_m(self.ut), here_m)
+        ship = (
+            self.owner_of(target) if isinstance(target, ShipPart) else self.ships.get(target or 0)
+        )
+        return subtract(ship.path.world_position_m(self.ut), here_m) if ship else None
+
+    def add_ship(self, craft: Craft, path: Path, parts: list[ShipPart] | None = None) -> Ship:
+        """Add a vessel. The oldest spare one makes room, as under the game's limit on debris."""
+        if len(self.ships) >= _MOST_SHIPS:
+            self.remove_ship(
+                next(id for id in self.ships if id not in (self.active_id, self.target))
+            )
+        id = next(self._ids)
+        parts = parts or [self.new_part(name) for name in ("pod", "dockingPort", "engine")]
+        self.ships[id] = Ship(id, craft, path, parts, seed=self._seed + id - 1)
+        self.ships[id].launch_ut = self.ut
+        return self.ships[id]
+
+    def new_part(self, name: str) -> ShipPart:
+        return ShipPart(next(self._ids), name)
+
+    def add_neighbour(self) -> Ship:
+        """Add an unrelated vessel, ahead and to one side, on an orbit of the same period."""
+        path = self.vessel.path
+        turn = Quaternion.from_rotation_vector(
+            scale(add(path.conic.normal, path.conic.prograde), -0.004)
+        )
+        position_m, velocity_m_s = turn.rotate(path.position_m), turn.rotate(path.velocity_m_s)
+        ship = self.add_ship(self.craft, Path(path.body, position_m, velocity_m_s))
+        ship.name = "Neighbour"
+        return ship
+
+    def remove_ship(self, id: int) -> None:
+        ship = self.ships.pop(id)
+        if self.target == id or self.target in ship.parts:
+            self.target = None
+
+    def add_node(
+        self,
+        prograde_m_s: float = 80.0,
+        normal_m_s: float = 50.0,
+        radial_m_s: float = -30.0,
+        in_s: float = 300.0,
+    ) -> Manoeuvre:
+        orbit = self.vessel.path.conic.after(in_s)
+        node = Manoeuvre(self.ut + in_s, orbit, prograde_m_s, normal_m_s, radial_m_s)
+        self.vessel.nodes = sorted([*self.vessel.nodes, node], key=lambda each: each.ut)
+        return node
+
+    def write_input(self, ship: Ship, axis: str, value: float) -> None:
+        self.received.append(ReceivedInput(self.ut, ship.id, axis, value))
+        self.bad_inputs += not -1 <= value <= 1
+        ship.controls.write(axis, value)
+
+    def zero_inputs(self) -> None:
+        """What kRPC does when the last client that wrote has gone. The throttle stays."""
+        for ship in self.ships.values():
+            ship.controls.inputs = ZERO
+
+    def save(self) -> SavedGame:
+        return copy.deepcopy(SavedGame(self.ut, self.ships, self.active_id, self.target))
+
+    def load(self, saved: SavedGame | None, placeholder_s: float) -> None:
+        """Load a saved game or, given none, the game as it was at its first tick."""
+        saved = copy.deepcopy(saved or self._start) or self.save()
+        self.ut, self.ships = saved.ut, saved.ships
+        self.active_id, self.target = saved.active_id, saved.target
+        self.enter_scene(GameScene.FLIGHT)
+        self.loading_ticks = 2
+        self.placeholder_ticks = math.ceil(placeholder_s / self.craft.tick)
+
+    def enter_scene(self, scene: GameScene) -> None:
+        self.scene, self.paused, self.warp = scene, False, Warp()
+        self.loads += 1
+        for ship in self.ships.values():
+            ship.controls.clear()
+
+    def step(self) -> None:
+        """Advance one tick, unless paused."""
+        if self.paused:
+            return
+        self._start = self._start or self.save()
+        self.ticks += 1
+        tick_s = self.warp.next_tick_s(self.craft.tick)
+        self.elapsed_s += tick_s
+        if self.loading_ticks:
+            self.loading_ticks -= 1
+            return
+        self.ut += tick_s
+        on_rails = self.on_rails
+        self.placeholder_ticks = max(self.placeholder_ticks - 1, 0)
+        for ship in list(self.ships.values()):
+            self._move(ship, tick_s, on_rails=on_rails)
+
+    def _move(self, ship: Ship, tick_s: float, *, on_rails: bool) -> None:
+        controls = ship.controls
+        if on_rails:
+            controls.applied = ZERO
+            ship.coast(tick_s)
+        elif ship.id == self.active_id:
+            ship.step(tick_s, self._sas_direction() if controls.sas else None)
+        elif controls.throttle or any(
+            controls.inputs + controls.applied + ship.dynamics.body_rate_rad_s
+        ):
+            ship.step(tick_s)
+        else:
+            ship.path.fly(ZERO, tick_s)  # Nothing turns it, and turning is most of a tick's cost.
+        ship.path.cross_spheres_of_influence(self.ut)
+        if ship.path.carried_rad_s is None and ship.path.altitude_m < 0:
+            self._touch_down(ship)
+
+    def _touch_down(self, ship: Ship) -> None:
+        if length(ship.path.surface_velocity_m_s) > _CRASH_SPEED_M_S:
+            self.remove_ship(ship.id)
+        else:
+            ship.stand(VesselSituation.LANDED)
+
+    def _sas_direction(self) -> Vector3 | None:
+        mode, conic = self.vessel.controls.sas_mode, self.vessel.path.conic
+        direction: Vector3 | None = None
+        match mode:
+            case SASMode.MANEUVER if self.vessel.nodes:
+                direction = self.vessel.nodes[0].remaining_m_s
+            case SASMode.PROGRADE | SASMode.RETROGRADE:
+                direction = conic.prograde
+            case SASMode.NORMAL | SASMode.ANTI_NORMAL:
+                direction = conic.normal
+            case SASMode.RADIAL | SASMode.ANTI_RADIAL:
+                direction = conic.radial
+            case SASMode.TARGET | SASMode.ANTI_TARGET:
+                direction = self.toward_target_m()
+        return scale(direction, -1) if direction and mode in _OPPOSITE_SAS_MODES else direction
