@@ -1,1 +1,20 @@
-"""An attitude autopilot for Kerbal Space Program."""
+"""An attitude autopilot for Kerbal Space Program. Scripts start from `Autopilot`."""
+
+from typing import TYPE_CHECKING
+
+from autopilot.errors import AutopilotError, FlightError, InputError
+
+__all__ = ["Autopilot", "AutopilotError", "FlightError", "InputError", "Status"]
+
+if TYPE_CHECKING:
+    from autopilot.flight.library import Autopilot
+    from autopilot.flight.status import Status
+else:
+
+    def __getattr__(name: str) -> object:
+        # The kRPC client is slow to import, and most commands never need it.
+        if name in ("Autopilot", "Status"):
+            from autopilot.flight import library
+
+            return getattr(library, name)
+        raise AttributeError(f"module 'autopilot' has no attribute {name!r}")

@@ -1,3 +1,67 @@
+"""`autopilot fly`."""
+
+import contextlib
+import math
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from autopilot.cli import flags
+from autopilot.cli.output import ConfigOption, ForceFlag
+from autopilot.errors import InputError
+
 app = typer.Typer()
+
+_Sim = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CRAFT",
+        help="Fly a simulated craft, such as capsule or a file, instead of the game.",
+    ),
+]
+_Duration = Annotated[
+    float | None, typer.Option(metavar="S", help="End after this many seconds of game time.")
+]
+_Record = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Record the flight to a CSV file.")
+]
+_Reconnect = Annotated[
+    bool,
+    typer.Option(
+        "--reconnect", help="Wait for the game whenever it is gone.", rich_help_panel="Connection"
+    ),
+]
+
+
+@app.command()
+def fly(
+    mode: flags.ModeArgument = None,
+    frame: flags.FrameOption = None,
+    yaw: flags.YawOption = None,
+    pitch: flags.PitchOption = None,
+    roll: flags.RollOption = None,
+    config: ConfigOption = None,
+    address: flags.AddressOption = None,
+    rpc_port: flags.RpcPortOption = None,
+    stream_port: flags.StreamPortOption = None,
+    reconnect: _Reconnect = False,
+    sim: _Sim = None,
+    duration: _Duration = None,
+    record: _Record = None,
+    force: ForceFlag = False,
+) -> None:
+    """Point the active vessel, until Ctrl-C. With no mode and no angles, hold it still."""
+    from autopilot.cli.session import Session, simulated_game
+    from autopilot.flight.settings import connection_changes, target_changes
+
+    if duration is not None and not 0 < duration < math.inf:
+        raise InputError(f"--duration must be more than 0 seconds, not {duration:g}.")
+    target = target_changes(mode, frame, yaw, pitch, roll)
+    connection = connection_changes(address, rpc_port, stream_port, reconnect or None)
+    if sim is not None and connection:
+        raise InputError(
+            "--sim starts a server of its own. Leave out --address, the ports and --reconnect."
+        )
+    with contextlib.nullcontext(connection) if sim is None else simulated_game(sim) as connection:
+        Session(config, target | connection, duration, is_sim=sim is not None).fly(record, force)

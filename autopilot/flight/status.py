@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from autopilot.guidance import Aim
+from autopilot.guidance import Aim, Target
 from autopilot.signals import ZERO, Command, Snapshot, Steer
 from autopilot.text import printable
 from frames import Quaternion, Vector3, ksp
@@ -53,6 +53,7 @@ class Tick(NamedTuple):
     elapsed_s: float
     inertial_from_surface: Quaternion | None = None
     latency_s: float | None = None
+    target: Target | None = None
 
     @property
     def error_deg(self) -> float | None:

@@ -1,0 +1,111 @@
+"""One run of `autopilot fly`: the flight, the panel beside it, and the words at the end."""
+
+import contextlib
+import os
+import tempfile
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from autopilot.cli.output import warn
+from autopilot.cli.panel import REFRESH_S, Panel
+from autopilot.errors import FlightError
+from autopilot.flight.edits import LiveConfig
+from autopilot.flight.exits import Terminated, signals_as_exceptions
+from autopilot.flight.loop import Flight
+from autopilot.flight.settings import connection_changes
+from autopilot.flight.status import Tick
+from autopilot.flight.summary import Summary
+from autopilot.flightlog.recorder import Recorder
+from autopilot.guidance import Target
+from autopilot.text import printable
+
+LONGEST_SIM_S = 300.0
+
+
+@contextlib.contextmanager
+def simulated_game(craft: str) -> Iterator[dict[str, Any]]:
+    """Serve a craft in real time. Gives the config changes that connect to it and nowhere else."""
+    from autopilot.sim.craft import load_craft
+    from autopilot.sim.game import Game
+    from autopilot.sim.server import SimServer
+
+    with SimServer(Game(load_craft(craft))) as server:
+        yield connection_changes("127.0.0.1", server.rpc_port, server.stream_port, False)
+
+
+class Session:
+    def __init__(
+        self,
+        config: str | None,
+        changes: Mapping[str, Any],
+        duration_s: float | None,
+        *,
+        is_sim: bool,
+    ) -> None:
+        self._live_config = LiveConfig(config, changes)
+        self._target = Target.from_config(self._live_config.config)
+        self._duration_s = duration_s
+        self._is_sim = is_sim
+        self._summary = Summary(self._live_config.config.limits.deadband_deg)
+        self._gave_up = False
+
+    def fly(self, record: Path | None, force: bool) -> None:
+        if record is None and self._is_sim:
+            record, force = _fresh_file(), True
+        config = self._live_config.config
+        recorder = None if record is None else Recorder(record, config, force)
+        flight = Flight(config, self._target, recorder, self._is_over)
+        try:
+            with (
+                contextlib.suppress(KeyboardInterrupt, Terminated),
+                signals_as_exceptions(),
+                recorder or contextlib.nullcontext(),
+            ):
+                self._show(flight)
+        finally:
+            # The terminal may be gone, if closing it is what ended the flight.
+            with contextlib.suppress(OSError):
+                self._sum_up(flight, recorder)
+        if self._gave_up:
+            raise FlightError(
+                f"The craft did not settle in {LONGEST_SIM_S:g} s. To see why, open the report."
+            )
+
+    def _show(self, flight: Flight) -> None:
+        with Panel() as panel, flight, self._live_config.applied_to(flight):
+            while not flight.ended:
+                time.sleep(REFRESH_S)
+                flight.wait_for_change()
+                panel.show(flight.status)
+
+    def _is_over(self, tick: Tick) -> bool:
+        self._summary.add(tick)
+        if self._duration_s is not None:
+            return tick.elapsed_s >= self._duration_s - 1e-6
+        self._gave_up = self._is_sim and tick.elapsed_s >= LONGEST_SIM_S
+        return self._gave_up or (self._is_sim and self._summary.has_settled)
+
+    def _sum_up(self, flight: Flight, recorder: Recorder | None) -> None:
+        if flight.tick is None:
+            return
+        print("\n".join(map(printable, self._summary.lines())))
+        for problem in (flight.parting_warning, recorder and recorder.problem):
+            if problem:
+                warn(problem)
+        if recorder:
+            path = printable(str(recorder.path))
+            print(f"Recorded to {path}. Next, try:")
+            print(f"  autopilot report {_quoted(path)} -o flight.html")
+
+
+def _fresh_file() -> Path:
+    handle, name = tempfile.mkstemp(prefix="autopilot-", suffix=".csv")
+    os.close(handle)
+    return Path(name)
+
+
+def _quoted(path: str) -> str:
+    """Double quotes are the kind that every shell takes."""
+    return path if all(char.isalnum() or char in "/\\:._-~" for char in path) else f'"{path}"'

@@ -1,0 +1,176 @@
+"""The autopilot for scripts."""
+
+import contextlib
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from types import TracebackType
+
+from autopilot.errors import FlightError, InputError
+from autopilot.flight.edits import LiveConfig
+from autopilot.flight.exits import signals_as_exceptions
+from autopilot.flight.loop import CONNECTING, HOW_TO_PROVIDE, WAKE_S, Flight, require_reference
+from autopilot.flight.settings import connection_changes
+from autopilot.flight.status import Status, Tick
+from autopilot.flightlog.recorder import Recorder
+from autopilot.guidance import Target
+
+# How long `point` waits to learn whether there is a node or a target. A paused game never says.
+_LOOK_S = 2.0
+
+_log = logging.getLogger("autopilot")
+
+
+class Autopilot:
+    """Flies the active vessel in the background, on a connection of its own.
+
+        with Autopilot() as pilot:
+            pilot.point("prograde")
+            pilot.wait(tolerance=0.5, timeout=60)
+
+    It starts with the config's target, which is `hold` by default. Leaving the block, however
+    that happens, zeroes the inputs and puts SAS back. Whatever ends the flight early is raised
+    by the next call, or on leaving. Angles are in degrees.
+    """
+
+    def __init__(
+        self,
+        config: str | Path | None = None,
+        *,
+        address: str | None = None,
+        rpc_port: int | None = None,
+        stream_port: int | None = None,
+        reconnect: bool | None = None,
+        record: str | Path | None = None,
+        force: bool = False,
+    ) -> None:
+        """`config` is a YAML file or a profile; the other arguments are `autopilot fly`'s flags."""
+        changes = connection_changes(address, rpc_port, stream_port, reconnect)
+        self._live_config = LiveConfig(config, changes)
+        self._record, self._force = record, force
+        self._flight: Flight | None = None
+        self._exits = contextlib.ExitStack()
+
+    def __enter__(self) -> "Autopilot":
+        """Connect and take over. Raises FlightError if the game cannot be reached."""
+        if self._flight and not self._flight.ended:
+            raise FlightError("This Autopilot is flying already. Enter it only once at a time.")
+        config = self._live_config.config
+        target = Target.from_config(config)
+        with contextlib.ExitStack() as exits:
+            exits.enter_context(signals_as_exceptions())
+            recorder = None
+            if self._record is not None:
+                recorder = exits.enter_context(Recorder(self._record, config, self._force))
+            self._flight = flight = exits.enter_context(Flight(config, target, recorder))
+            exits.enter_context(self._live_config.applied_to(flight))
+            threading.Thread(target=_log_news, args=(flight,), name="news", daemon=True).start()
+            self._wait_until(lambda _: True, None)
+            self._exits = exits.pop_all()
+        return self
+
+    def __exit__(
+        self,
+        error_type: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self._exits.__exit__(error_type, error, traceback)
+        if self._flight and self._flight.parting_warning:
+            _log.warning("autopilot: %s", self._flight.parting_warning)
+
+    def point(
+        self,
+        mode: str | None = None,
+        *,
+        frame: str | None = None,
+        yaw: float | None = None,
+        pitch: float | None = None,
+        roll: float | None = None,
+        heading: float | None = None,
+    ) -> None:
+        """Point at a mode, or at angles in a frame, just as `autopilot fly` would.
+
+        Raises FlightError, and keeps the last target, if the node or target is missing.
+        """
+        if yaw is not None and heading is not None:
+            raise InputError("The heading is another name for the yaw. Give one of the two.")
+        flight = self._flying()
+        target = Target.of(mode, frame, heading if yaw is None else yaw, pitch, roll)
+        before, flight.target = flight.target, target
+        if target.reference is before.reference or target.reference not in HOW_TO_PROVIDE:
+            return
+        if tick := self._wait_until(lambda tick: tick.target is target, _LOOK_S):
+            try:
+                require_reference(target, tick.snapshot, tick.aim)
+            except FlightError:
+                flight.target = before
+                raise
+
+    def point_direction(
+        self, direction: Iterable[float], *, frame: str = "surface", roll: float | None = None
+    ) -> None:
+        """Point the nose along a vector in kRPC's axes: (up, north, east) in the surface frame."""
+        self._flying().target = Target.from_direction(frame, direction, roll)
+
+    def point_rotation(self, rotation: Iterable[float], *, frame: str = "surface") -> None:
+        """Take an attitude: kRPC's (x, y, z, w), or a frames.Quaternion from all angles zero."""
+        self._flying().target = Target.from_rotation(frame, rotation)
+
+    def wait(self, tolerance: float = 1.0, timeout: float | None = None) -> bool:
+        """Wait until steady within `tolerance` degrees. False if `timeout` real seconds pass."""
+        if not tolerance > 0:
+            raise InputError(f"The tolerance must be more than 0 degrees, not {tolerance}.")
+        if timeout is not None and not timeout >= 0:
+            raise InputError(f"The timeout must be 0 seconds or more, not {timeout}.")
+        flight = self._flying()
+
+        def is_there(tick: Tick) -> bool:
+            return (
+                tick.target == flight.target and not tick.aim.missing and tick.is_settled(tolerance)
+            )
+
+        return self._wait_until(is_there, timeout) is not None
+
+    @property
+    def status(self) -> Status:
+        """What it is doing now, or was doing at the end."""
+        if self._flight is None:
+            return Status("Not started")
+        self._flight.raise_error()
+        return self._flight.status
+
+    def _flying(self) -> Flight:
+        if self._flight and not self._flight.ended:
+            return self._flight
+        if self._flight:
+            self._flight.raise_error()
+        raise FlightError("The autopilot is not flying. Use it in a `with Autopilot()` block.")
+
+    def _wait_until(self, is_met: Callable[[Tick], bool], timeout_s: float | None) -> Tick | None:
+        deadline_s = time.monotonic() + (math.inf if timeout_s is None else timeout_s)
+        while True:
+            flight = self._flying()
+            if (tick := flight.tick) and is_met(tick):
+                return tick
+            if (left_s := deadline_s - time.monotonic()) <= 0:
+                return None
+            flight.wait_for_change(left_s)
+
+
+def _log_news(flight: Flight) -> None:
+    """A script has no panel, so what the player must know goes to the log, once."""
+    told: set[str] = set()
+    is_last = False
+    while not is_last:
+        time.sleep(WAKE_S)
+        is_last, status = flight.ended, flight.status
+        is_routine = status.steering or status.message == CONNECTING
+        news = [*status.notices, *([] if is_routine else [status.message])]
+        for text in news:
+            if text not in told:
+                _log.warning("autopilot: %s", text)
+        told = set(news)

@@ -1,0 +1,64 @@
+"""How the game's ticks arrive in real time, and what to change if that hurts."""
+
+from typing import Any
+
+WINDOW_TICKS = 100
+PAUSE_S = 0.5
+# Past these shares of the ticks, the player is told.
+SKIPPED_SHARE = 0.3
+BUNCHED_SHARE = 0.6
+# The game ticks at most 50 times a second, so a faster server has no frames to blame.
+FASTEST_GAME_HZ = 65.0
+
+ONE_CALL = (
+    'The server runs one call per tick, which delays the inputs. Untick "One RPC per update" in '
+    "the kRPC window's advanced settings."
+)
+SLOW_LINK = (
+    "The link is slow, so the inputs act late. Run the autopilot on the game's computer, and raise "
+    '"Max. time per update" and "Receive timeout" in the kRPC window.'
+)
+BURSTS = (
+    "Ticks come in bursts, because the game's frame rate is low. Lower "
+    '"Max Physics Delta-Time per Frame" or the graphics in the game\'s settings, and keep '
+    '"Blocking receives" ticked in the kRPC window.'
+)
+
+
+def setting_warnings(status: Any) -> tuple[str, ...]:
+    """What hurts in the server's status, which may be None."""
+    return (ONE_CALL,) if status is not None and status.one_rpc_per_update else ()
+
+
+class Pace:
+    """Judges the ticks a window at a time."""
+
+    def __init__(self) -> None:
+        self.ticks_per_s: float | None = None
+        self.warnings: tuple[str, ...] = ()
+        self._last_s: float | None = None
+        self._gaps_s: list[float] = []
+        self._ticks = 0
+
+    def add(self, now_s: float, ticks: int) -> bool:
+        """Count ticks that were read together. Returns whether that completed a window."""
+        last_s, self._last_s = self._last_s, now_s
+        if last_s is not None and now_s - last_s < PAUSE_S:
+            self._gaps_s.append(now_s - last_s)
+            self._ticks += ticks
+        if self._ticks < WINDOW_TICKS:
+            return False
+        self._judge()
+        self._gaps_s, self._ticks = [], 0
+        return True
+
+    def _judge(self) -> None:
+        self.ticks_per_s = self._ticks / max(sum(self._gaps_s), 1e-6)
+        skipped = self._ticks - len(self._gaps_s)
+        bunched = sum(gap_s < 0.25 / self.ticks_per_s for gap_s in self._gaps_s)
+        is_bunched = bunched + skipped > BUNCHED_SHARE * self._ticks
+        if skipped > SKIPPED_SHARE * self._ticks:
+            # From here, ticks that come together look the same as ticks that were waited out.
+            self.warnings = (SLOW_LINK, BURSTS) if is_bunched else (SLOW_LINK,)
+        else:
+            self.warnings = (BURSTS,) if is_bunched and self.ticks_per_s < FASTEST_GAME_HZ else ()
