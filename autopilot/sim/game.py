@@ -3,41 +3,33 @@
 While a server runs the game, call these through `SimServer.call`.
 """
 
-import copy
 import math
 
 from autopilot.sim.bodies import BODIES, KERBIN
 from autopilot.sim.controls import AXES
-from autopilot.sim.craft import Craft, PerAxis
+from autopilot.sim.craft import Craft
+from autopilot.sim.fleet import Fleet
 from autopilot.sim.network import Network
 from autopilot.sim.path import Path
 from autopilot.sim.rocket import Rocket
-from autopilot.sim.ship import Faults, Ship, ShipPart, VesselSituation
-from autopilot.sim.vectors import ZERO, X, Y, add, axes_along, scale, subtract, unit
-from autopilot.sim.world import GameScene, SavedGame, World
-from frames.algebra import Vector3, cross
-from frames.quaternion import Quaternion
+from autopilot.sim.ship import Faults, VesselSituation
+from autopilot.sim.vectors import Y, add, axes_along, scale, subtract, unit
+from autopilot.sim.world import GameScene, SavedGame
+from frames.algebra import cross
 
 _PAD_LATITUDE_RAD = math.radians(-0.0972)
 _PAD_LONGITUDE_RAD = math.radians(-74.5577)
-_QUARTER_TURN = Quaternion.from_axis_angle(X, math.pi / 2)
 
 
-class Game(World):
-    """A game of KSP, with no sockets."""
+class Game(Fleet):
+    """A game of KSP, with no sockets. `World` has its state, and `Fleet` the rest of its events."""
 
     def __init__(self, craft: Craft, seed: int = 0) -> None:
         super().__init__(craft, seed)
         self.network = Network()
         self._quicksave: SavedGame | None = None
-        self._docked: tuple[Craft, Craft, list[ShipPart]] | None = None
 
     # Where the vessel is
-
-    def set_attitude(self, world_from_body: Quaternion, body_rate_rad_s: Vector3 = ZERO) -> None:
-        """Turn the vessel at once. The rate is about its x, y and z."""
-        self.vessel.dynamics.world_from_body = Quaternion(*world_from_body)
-        self.vessel.dynamics.body_rate_rad_s = body_rate_rad_s
 
     def put_on_pad(self) -> None:
         """Stand in clamps on a two-stage rocket, nose up and right side east."""
@@ -103,12 +95,10 @@ class Game(World):
 
     def quickload(self, placeholder_s: float = 1.0) -> None:
         """Go back to the quicksave, or to the first tick if there is none."""
-        self._docked = None
         self.load(self._quicksave, placeholder_s)
 
     def revert(self, placeholder_s: float = 1.0) -> None:
         """Go back to the first tick."""
-        self._docked = None
         self.load(None, placeholder_s)
 
     def leave_flight(self, scene: GameScene = GameScene.SPACE_CENTER) -> None:
@@ -116,82 +106,6 @@ class Game(World):
 
     def return_to_flight(self, placeholder_s: float = 1.0) -> None:
         self.load(self.save(), placeholder_s)
-
-    # Which vessel it is
-
-    def stage(self, craft: Craft | None = None, *, new_vessel: bool = False) -> None:
-        """Stage, and become `craft`, or else half as hard to turn.
-
-        With `new_vessel` the root part is on what falls away, so that keeps the vessel's id.
-        """
-        ship = self.vessel
-        ship.activate_next_stage()
-        craft = craft or _with_inertia(ship.craft, 0.5)
-        if new_vessel:
-            self._split(ship.parts, craft)
-        else:
-            ship.refit(craft)
-
-    def dock(self, craft: Craft | None = None, *, new_vessel: bool = True) -> None:
-        """Join another vessel, and become `craft`, or else three times as hard to turn.
-
-        With `new_vessel` the other vessel is the one that lives on, and ours is gone.
-        """
-        ours = self.vessel
-        theirs = self.ships[self.target] if self.target in self.ships else self.add_neighbour()
-        self._docked = (ours.craft, theirs.craft, ours.parts)
-        kept, lost = (theirs, ours) if new_vessel else (ours, theirs)
-        if new_vessel:
-            _take_motion(theirs, ours)
-        kept.parts, kept.controlling = kept.parts + lost.parts, ours.controlling
-        kept.refit(craft or _with_inertia(ours.craft, 3.0))
-        self.remove_ship(lost.id)
-        self.active_id, self.target = kept.id, None
-
-    def undock(self) -> None:
-        """Undo the last docking. The side without the root part becomes a new vessel."""
-        if self._docked is None:
-            raise ValueError("Nothing is docked. Call dock first.")
-        (our_craft, their_craft, our_parts), self._docked = self._docked, None
-        joined = self.vessel
-        if joined.parts[0] in our_parts:
-            self._split([part for part in joined.parts if part not in our_parts], their_craft)
-            self.active_id = joined.id
-            joined.refit(our_craft)
-        else:
-            self._split(our_parts, our_craft)
-            joined.refit(their_craft)
-
-    def _split(self, parts: list[ShipPart], craft: Craft) -> None:
-        """Make some parts a new vessel, and make it active. The old one keeps its inputs."""
-        old = self.vessel
-        new = self.add_ship(craft, old.path, list(parts))
-        _take_motion(new, old)
-        old.parts = [part for part in old.parts if part not in parts] or [self.new_part("tank")]
-        if old.controlling in parts:
-            new.controlling, old.controlling = old.controlling, old.parts[0]
-        new.path.position_m = add(new.path.position_m, new.nose, 5.0)
-        self.active_id = new.id
-
-    def switch_vessel(self, id: int | None = None) -> None:
-        """Make another vessel active: by default a new and unrelated one."""
-        self.active_id = self.add_neighbour().id if id is None else self.ships[id].id
-        if self.target == self.active_id:
-            self.target = None
-
-    def control_from_here(
-        self, old_from_new: Quaternion = _QUARTER_TURN, part: ShipPart | None = None
-    ) -> None:
-        """Control from another part, with its axes turned. The craft's figures keep their axes."""
-        ship, dynamics = self.vessel, self.vessel.dynamics
-        following = (ship.parts.index(ship.controlling) + 1) % len(ship.parts)
-        ship.controlling = part or ship.parts[following]
-        rate_rad_s = old_from_new.inverse().rotate(dynamics.body_rate_rad_s)
-        self.set_attitude(dynamics.world_from_body * old_from_new, rate_rad_s)
-
-    def destroy_vessel(self) -> None:
-        """`revert` or `quickload` brings it back."""
-        self.remove_ship(self.active_id)
 
     # What there is to point at
 
@@ -290,18 +204,3 @@ class Game(World):
 
     def deny_clients(self) -> None:
         self.network.new_clients = "deny"
-
-
-def _with_inertia(craft: Craft, factor: float) -> Craft:
-    inertia = PerAxis(**{axis: value * factor for axis, value in craft.inertia})
-    return craft.model_copy(update={"inertia": inertia})
-
-
-def _take_motion(ship: Ship, source: Ship) -> None:
-    """Put a vessel where another is, moving as it does."""
-    ship.path, ship.ground = copy.copy(source.path), source.ground
-    ship.rocket, ship.nodes = copy.deepcopy((source.rocket, source.nodes))
-    ship.controls.throttle = source.controls.throttle
-    ship.dynamics.world_from_body = source.dynamics.world_from_body
-    ship.dynamics.body_rate_rad_s = source.dynamics.body_rate_rad_s
-    ship.dynamics.world_airflow = source.dynamics.world_airflow

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from autopilot.sim.controls import Controls, clamp
 from autopilot.sim.craft import Craft
@@ -34,6 +35,14 @@ class ShipPart:
     name: str
 
 
+class Docking(NamedTuple):
+    """What it takes to part two docked vessels again."""
+
+    our_craft: Craft
+    their_craft: Craft
+    our_parts: list[ShipPart]
+
+
 @dataclass
 class Faults:
     no_torque: bool = False
@@ -62,6 +71,7 @@ class Ship:
         self.ground: VesselSituation | None = None
         """How the vessel stands on the ground, if it does."""
         self.clamped = False
+        self.docking: Docking | None = None
         self.launch_ut = 0.0
         self._sensed_at: Quaternion | None = None
         self._sensed_rate_rad_s = ZERO

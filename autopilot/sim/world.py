@@ -122,6 +122,11 @@ class World:
         away = self.scene != GameScene.FLIGHT
         return away or self.warp.rails_factor > 0 or self.placeholder_ticks > 0
 
+    def set_attitude(self, world_from_body: Quaternion, body_rate_rad_s: Vector3 = ZERO) -> None:
+        """Turn the vessel at once. The rate is about its x, y and z."""
+        self.vessel.dynamics.world_from_body = Quaternion(*world_from_body)
+        self.vessel.dynamics.body_rate_rad_s = body_rate_rad_s
+
     def owner_of(self, part: ShipPart) -> Ship | None:
         return next((ship for ship in self.ships.values() if part in ship.parts), None)
 

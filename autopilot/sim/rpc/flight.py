@@ -17,8 +17,7 @@ from autopilot.sim.vectors import X, Y, Z, add, length, scale, unit
 from frames.algebra import Vector3, dot
 from frames.quaternion import Quaternion
 
-# Turning by the heading about x (up), by the pitch about −z and by the roll about −y, from a
-# vessel that faces north on its side. Level wings are a quarter turn of roll from there.
+# In the surface frame, the identity faces north with the right wing pointing up.
 _LEVEL_ROLL_DEG = -90.0
 
 

@@ -140,7 +140,7 @@ class Hub:
             response.protocol_version = PROTOCOL_VERSION
         channel.send(response.SerializeToString())
 
-    def _refuse(self, channel: Channel, status: int, message: str) -> None:
+    def _refuse(self, channel: Channel, status: Any, message: str) -> None:
         channel.send(
             KRPC_pb2.ConnectionResponse(status=status, message=message).SerializeToString()
         )

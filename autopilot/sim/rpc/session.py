@@ -43,7 +43,7 @@ class Session:
         self.streams = Streams(procedures)
         self.requests_served = 0
         self.has_written = False
-        """Whether it ever wrote an input. Inputs stay until all such clients have gone."""
+        """Whether it ever wrote an axis or the throttle. Inputs stay until all such have gone."""
         self.written: dict[str, float] = {}
         """The axes that it has written since the last tick."""
         self.got_update = False
@@ -129,8 +129,9 @@ class Session:
             result.error.CopyFrom(error_message(error))
             # Before 0.7.0 the server never gets past a request that names an unknown object.
             if isinstance(error, UnknownObjectError) and not self._context.is_modern:
-                self._stuck_on = error
+                self._stuck_on = CallError(f"Error receiving message\n{error}")
             return result
         if call.name in _AXIS_SETTERS:
-            self.has_written, self.written[call.name] = True, call.arguments[1]
+            self.written[call.name] = call.arguments[1]
+        self.has_written |= bool(self.written) or call.name == "Control_set_Throttle"
         return result

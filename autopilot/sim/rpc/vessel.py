@@ -32,7 +32,7 @@ _BATTERY_UNITS = 200.0
 
 class Vessel(OfShip, Moving):
     def _frame(self) -> ReferenceFrame:
-        return VesselFrame(self._context, self._ship.id)
+        return VesselFrame(self._context, self._flying.id)
 
     def _torque(self, *kinds: str) -> AxisRange:
         ship, total = self._flying, ZERO
