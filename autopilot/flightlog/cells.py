@@ -14,6 +14,7 @@ from autopilot.text import printable
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe comes first.
 _GUARDED_STARTS = ("=", "+", "-", "@", "'")
 _ESCAPE = re.compile(r"\\(\\|[nrt]|x[0-9a-f]{2}|u[0-9a-f]{4}|U[0-9a-f]{8})")
+_EVENT = re.compile(r"([A-Za-z]+):\s(.*)", re.DOTALL)
 _LETTER_ESCAPES = {"\\": "\\", "n": "\n", "r": "\r", "t": "\t"}
 _MAX_TEXT_CHARS = 1000
 
@@ -35,8 +36,11 @@ def events_to_cell(events: Iterable[tuple[str, str]]) -> str:
 
 def events_from_cell(cell: str) -> list[tuple[str, str]]:
     """Kinds and texts. What a user has typed into the column counts as a note."""
-    parts = (text_from_cell(part).partition(": ") for part in cell.split("|") if part.strip())
-    return [(kind.lower(), text) if colon else ("note", kind) for kind, colon, text in parts]
+    texts = (text_from_cell(part) for part in cell.split("|") if part.strip())
+    return [
+        (match[1].lower(), match[2]) if (match := _EVENT.fullmatch(text)) else ("note", text)
+        for text in texts
+    ]
 
 
 def config_to_cell(config: Config) -> str:

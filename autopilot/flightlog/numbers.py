@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-_SPACERS = str.maketrans("−", "-", " \t\u00a0\u202f'\u2019")
+_SPACERS = str.maketrans("−", "-", "° \t\u00a0\u202f'\u2019")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(e[+-]?\d+)?", re.IGNORECASE)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d*")

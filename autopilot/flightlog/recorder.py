@@ -98,11 +98,10 @@ class Recorder:
         try:
             with self._file:
                 self._save_until_closed()
-        except OSError as error:
+        except Exception as error:  # Whatever goes wrong here, the flight must go on.
             self._is_open = False
-            self.problem = (
-                f"Recording to {self.path} stopped: {error.strerror}. What was written is kept."
-            )
+            reason = getattr(error, "strerror", None) or repr(error)
+            self.problem = f"Recording to {self.path} stopped: {reason}. What was written is kept."
         if self._is_new and not self._saved_rows:
             # An empty file would only stand in the way of the next try.
             with contextlib.suppress(OSError):

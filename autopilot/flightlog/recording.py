@@ -19,8 +19,11 @@ from autopilot.signals import Standby, Steer
 _STEERS = {steer.value: steer for steer in Steer}
 _STANDBYS = {"": None} | {standby.name.lower(): standby for standby in Standby}
 _REPLAYED = SPANS["inputs"].stop
-_SERIAL, _STAGE = SPANS["vessel_serial"].start, SPANS["stage"].start
-_INPUTS = range(SPANS["inputs"].start, _REPLAYED)
+_ALWAYS_FINITE = tuple(
+    index
+    for signal in ("time_s", "vessel_serial", "stage", "inputs")
+    for index in range(SPANS[signal].start, SPANS[signal].stop)
+)
 _TEXTS = len(NUMBER_COLUMNS)
 _STEER, _STANDBY, _TARGET, _VESSEL, _EVENTS, _CONFIG, _VERSION = range(_TEXTS, len(COLUMNS))
 
@@ -28,7 +31,7 @@ _STEER, _STANDBY, _TARGET, _VESSEL, _EVENTS, _CONFIG, _VERSION = range(_TEXTS, l
 def is_recording(table: Table) -> bool:
     """Whether the columns are ours, even if a few have been lost."""
     keys = set(table.keys)
-    return {"time_s", "format_version"} <= keys or len(keys.intersection(COLUMNS)) > _REPLAYED
+    return {"time_s", "format_version"} <= keys or len(keys.intersection(COLUMNS)) > _TEXTS // 4
 
 
 class Recording:
@@ -112,7 +115,11 @@ class Recording:
             self._table.numbers(cells, self._columns[self._count : _TEXTS])
 
     def _check_values(self, numbers: list[float]) -> None:
-        if not (self._time_s <= numbers[0] and abs(numbers[0]) < 1e15):
+        for index in _ALWAYS_FINITE:
+            if not -1e15 < numbers[index] < 1e15:
+                message = f"{numbers[index]} is not possible here. Correct it, or delete the row."
+                raise self._table.error(message, self._columns[index])
+        if numbers[0] < self._time_s:
             raise self._table.error(
                 "the time does not go forward. Sort the rows by it, one recording to a file.",
                 self._columns[0],
@@ -120,10 +127,6 @@ class Recording:
         if not self.row_count:
             self._start_s = numbers[0]
         self._time_s = numbers[0]
-        for index in (_SERIAL, _STAGE, *_INPUTS):
-            if not -1e15 < numbers[index] < 1e15:
-                message = f"{numbers[index]} is not possible here. Correct it, or delete the row."
-                raise self._table.error(message, self._columns[index])
 
     def _mend_game_time(self, numbers: list[float]) -> None:
         """A spreadsheet keeps some ten digits, too few to tell ticks apart late in a game."""

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from autopilot.errors import InputError
 from autopilot.flightlog.columns import COLUMNS
 from autopilot.flightlog.foreign.log import ForeignLog
-from autopilot.flightlog.foreign.names import is_usual
+from autopilot.flightlog.foreign.names import is_usual, split_mapping
 from autopilot.flightlog.options import LogOptions
 from autopilot.flightlog.recording import Recording, is_recording
 from autopilot.flightlog.table import column_key, open_table
@@ -19,7 +19,7 @@ Log: TypeAlias = Recording | ForeignLog
 @contextmanager
 def open_log(path: Path, options: LogOptions, *, whole: bool) -> Iterator[Log]:
     """Rows to read once, after which the notices are complete. See `Recording` for `whole`."""
-    named = {*COLUMNS, *(column_key(name) for name in options.columns.values())}
+    named = {*COLUMNS, *(column_key(split_mapping(name)[0]) for name in options.columns.values())}
 
     def is_known(key: str) -> bool:
         return key in named or is_usual(key)

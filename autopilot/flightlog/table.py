@@ -22,6 +22,10 @@ HEADER_LINES = 50
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _FILLERS = "".join(_SEPARATORS) + '"\n\0\x1a\ufeff\u00a0'
 _OTHER_FORMATS = {b"PK\3\4": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "an Excel workbook"}
+# Not a cell such as #DIV/0! or ####, which a spreadsheet leaves in place of a number.
+_COMMENT = re.compile(r"#(?!([A-Z/0]+[!?]|N/A|#+)\"?[,;\t|]\"?[-\d])")
+_NUMERIC = re.compile(r"[-+.,\d\s()eE]*\d[\s)]*")
+_MAX_LINES_IN_ROW = 100
 
 _Parsed = TypeVar("_Parsed")
 
@@ -43,8 +47,14 @@ def open_table(path: Path, is_known: Callable[[str], bool]) -> Iterator["Table"]
         head = binary.peek(1 << 16)  # type: ignore[attr-defined]
         if kind := _OTHER_FORMATS.get(head[:4]):
             raise InputError(f"{path} is {kind}. Save it as CSV.")
-        with io.TextIOWrapper(binary, sniff_encoding(head), errors="replace") as text:
-            yield Table(path, text, is_known)
+        encoding = sniff_encoding(head)
+        if "\0" in head[:256].decode(encoding, "replace"):
+            raise InputError(f"{path} is not text. Give a recording or a CSV log.")
+        with io.TextIOWrapper(binary, encoding, errors="replace") as text:
+            table = Table(path, text, is_known)
+            if encoding == "cp1252":
+                table.notices.append("The file is not UTF-8, so its text is read as Windows-1252.")
+            yield table
 
 
 class Table:
@@ -59,12 +69,17 @@ class Table:
         head = list(islice(lines, HEADER_LINES))
         self._lines: Iterator[tuple[int, str]] = iter(())
         self._is_line_whole = True
+        self.names: list[str] = []
         self.line, self._separator, names = self._find_header(head, is_known)
+        body = head[self.line :]
+        self._padded_width = len(names)
         while names and not names[-1].strip():
             names.pop()
+        if all(map(_NUMERIC.fullmatch, names)):
+            # There is no header, so the columns go by their numbers.
+            names, body = [str(at + 1) for at in range(len(names))], head[self.line - 1 :]
         self.names = [name.strip() for name in names]
         self.keys = [column_key(name) for name in names]
-        body = head[self.line :]
         self._mark = decimal_mark(
             cell for _, line in body for cell in self._split(line, self._separator)
         )
@@ -128,7 +143,8 @@ class Table:
         width = len(self.names)
         if self._is_open_quote(cells):
             raise self.error("a quotation mark is never closed. Close it.", len(cells) - 1)
-        if len(cells) < width or any(cell.strip() for cell in cells[width:]):
+        is_overfull = len(cells) > self._padded_width and "".join(cells[width:]).strip()
+        if len(cells) < width or is_overfull:
             raise self.error(
                 f"the row has {len(cells)} cells and the header has {width}. "
                 "Mend the row, or delete it.",
@@ -138,9 +154,14 @@ class Table:
     def _rows(self) -> Iterator[list[str]]:
         for number, line in self._lines:
             start = line.lstrip(_FILLERS)
-            if start and start[0] != "#":
-                self.line, self._is_line_whole = number, line[-1] == "\n"
-                yield self._split(line, self._separator)
+            if not start or (start[0] == "#" and _COMMENT.match(start)):
+                continue
+            self.line, self._is_line_whole = number, line[-1] == "\n"
+            cells = self._split(line, self._separator)
+            if len(cells) == 1 < len(self.names) and line.rstrip().endswith('"'):
+                # An Excel that expects semicolons takes a line for one cell, and may quote it.
+                cells = self._split(cells[0], self._separator)
+            yield cells
 
     def _split(self, line: str, separator: str) -> list[str]:
         # str.split is several times faster than csv, which takes over from the first quote.
@@ -149,7 +170,8 @@ class Table:
             plain = " ".join(plain.split()) + (" " if quote and plain.strip() else "")
         cells = plain.rstrip("\n").split(separator)
         if quote:
-            lines = chain([cells.pop() + quote + rest], (text for _, text in self._lines))
+            more = (text for _, text in islice(self._lines, _MAX_LINES_IN_ROW))
+            lines = chain([cells.pop() + quote + rest], more)
             try:
                 cells += next(csv.reader(lines, delimiter=separator, skipinitialspace=True))
             except csv.Error:
@@ -191,7 +213,7 @@ class Table:
             separator in line for _, line in filled[-3:] for separator in _SEPARATORS[:-1]
         )
         candidates = (
-            (number, separator, self._split(line, separator))
+            (number, separator, self._split(line.removeprefix("# "), separator))
             for number, line in filled
             for separator in _SEPARATORS
         )

@@ -148,7 +148,7 @@ class ForeignLog:
         named, reading = self._samples.named(self._samples.rate_signals), self._survey.rate_reading
         if reading:
             return f"Rates: {named}, taken as {reading.words}."
-        reason = f", since {named} disagree with it" if named else ""
+        reason = f", which does not agree with {named}" if named else ""
         return f"Rates: derived from the attitude{reason}."
 
     def _input_assumptions(self) -> Iterator[str]:

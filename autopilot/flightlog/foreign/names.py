@@ -29,7 +29,7 @@ _USUAL_NAMES = {
         *("elapsed", "elapsedtime", "seconds", "timestamp"),
     ],
     **_each(QUATERNION, "x y z w", "q* quat* quaternion* rot* rotation* orientation*"),
-    "rotation": ["rotation", "quaternion", "quat", "rot", "q", "orientation", "attitude"],
+    "rotation": ["rotation", "quaternion", "quat", "rot", "orientation", "attitude"],
     "heading": ["heading", "hdg", "compass", "head", "yaw"],
     "pitch": ["pitch", "pitchangle"],
     "roll": ["roll", "rollangle", "bank"],

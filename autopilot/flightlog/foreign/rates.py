@@ -64,9 +64,11 @@ class RateCheck:
             )
         self._agreed = dict.fromkeys(readings if signals else (), 0)
         self._spans = 0
+        self._has_rates = False
         self._start: Sample | None = None
 
     def add(self, sample: Sample) -> None:
+        self._has_rates |= sample.rate is not None
         start = self._start
         if start is not None and 0 < sample.time_s - start.time_s < _SPAN_S:
             return
@@ -85,7 +87,7 @@ class RateCheck:
 
     def best(self) -> Reading | None:
         """The reading that fits, the usual one if it is hard to tell, or None if none fits."""
-        if not self._agreed:
+        if not self._has_rates:
             return None
         best = max(self._agreed, key=self._agreed.__getitem__)
         fits = self._spans < _ENOUGH_SPANS or self._agreed[best] >= self._spans / 2

@@ -14,9 +14,10 @@ from frames import Quaternion, Vector3, ksp
 _BLANKS = {"", "-", "na", "n/a", "#n/a", "none", "null", "nan"}
 _CLOCK = re.compile(r"(?:(\d{1,9}):)?(\d{1,9}):(\d\d(?:[.,]\d+)?)")
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.+?)(?:Z|[+-]\d\d:\d\d)?")
+_ONE_NUMBER = re.compile(r"[-+\d]+([.,]\d*)?([eE][-+]?\d+)?")
 _LARGEST = 1e15
 # Best first. Roll may be missing, since many scripts log only heading and pitch.
-_ATTITUDE_FORMS = (names.QUATERNION, ("rotation",), names.ANGLES, names.ANGLES[:2])
+_ATTITUDE_FORMS = (names.QUATERNION, names.ANGLES, ("rotation",), names.ANGLES[:2])
 _RATE_FORMS = (names.VELOCITY, ("angular_velocity",), names.BODY_RATES)
 _CELL_SIZES = {"rotation": 4, "angular_velocity": 3}
 
@@ -136,6 +137,8 @@ class Samples:
     def _tuple(self, cell: str, size: int, position: int) -> list[float]:
         """The numbers in Python's `(x, y, z, w)`, NumPy's `[x y z w]` or kOS's `V(x, y, z)`."""
         inside = cell.strip().lstrip("VvQq").strip("()[]")
+        if size == 3 and _ONE_NUMBER.fullmatch(inside):
+            return [math.nan] * size  # Only the size of the rate, which is no use.
         for separator in (",", ", ", ";", None):
             parts = inside.split(separator)
             if len(parts) == size:
