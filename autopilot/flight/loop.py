@@ -10,6 +10,7 @@ from collections.abc import Callable
 from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.errors import FlightError
+from autopilot.flight.response import Response
 from autopilot.flight.status import Status, Tick
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Aim, Guidance, Reference, Target
@@ -59,6 +60,7 @@ class Flight:
         self._applied_config = config
         self._controller = Controller(config)
         self._guidance = Guidance()
+        self._response = Response()
         self._has_flown = False
         self._waiting: str | None = CONNECTING
         self._warnings: tuple[str, ...] = ()
@@ -137,8 +139,17 @@ class Flight:
         # The rest has until the next tick.
         last = self.tick
         elapsed_s = last.elapsed_s + _step_s(last, reading) if last else 0.0
-        surface = surroundings.inertial_from_surface
-        tick = Tick(snapshot, aim, command, target.label, elapsed_s, surface, latency_s, target)
+        tick = Tick(
+            snapshot,
+            aim,
+            command,
+            target.label,
+            elapsed_s,
+            surroundings.inertial_from_surface,
+            latency_s,
+            target,
+            self._response.is_absent(snapshot, command.inputs),
+        )
         self._controller.learn()
         if self._recorder:
             self._recorder.write(snapshot, aim.setpoint, command, _recorded_label(tick))

@@ -54,6 +54,7 @@ class Tick(NamedTuple):
     inertial_from_surface: Quaternion | None = None
     latency_s: float | None = None
     target: Target | None = None
+    is_unresponsive: bool = False
 
     @property
     def error_deg(self) -> float | None:
@@ -77,6 +78,8 @@ class Tick(NamedTuple):
             return f"Standing by: {self.snapshot.standby.value}"
         if not any(sum(axis) > 0 for axis in zip(*self.snapshot.torque_n_m, strict=True)):
             return "No torque: the game reports none from wheels, RCS, gimbals or surfaces"
+        if self.is_unresponsive:
+            return "The vessel does not turn as asked: it has no power, or something holds it"
         if self.aim.holding:
             return f"Holding attitude: {self.aim.holding}"
         error_deg = self.error_deg

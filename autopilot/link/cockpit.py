@@ -58,14 +58,20 @@ class Cockpit:
 
     def read(self, reference: Reference) -> Reading | None:
         """The newest tick, or None if none comes within a short wait."""
+        began_s = time.perf_counter()
         refusals = self._server.collect()
+        answer_s = time.perf_counter() - began_s
         ticks = self._streams.receive()
         try:
             if self._seat is None:
                 return self._board()
             if refusals:
                 raise RefusedError(refusals[0].partition("\n")[0])
-            return self._read_seated(self._seat, reference, ticks) if ticks else None
+            if not ticks:
+                return None
+            if self.pace.add(time.perf_counter(), ticks, answer_s):
+                self._limit_torque_streams()
+            return self._read_seated(self._seat, reference, ticks)
         except RefusedError as error:
             self.trouble = str(error)
             self.leave()
@@ -82,9 +88,6 @@ class Cockpit:
             self._helm.zero()
 
     def _read_seated(self, seat: _Seat, reference: Reference, ticks: int) -> Reading | None:
-        received_at_s = time.perf_counter()
-        if self.pace.add(received_at_s, ticks):
-            self._limit_torque_streams()
         if not self._streams.ready:
             return None
         active = self._streams.require("active_vessel")
@@ -101,7 +104,8 @@ class Cockpit:
         if self._helm.player_has_sas and not snapshot.standby:
             snapshot = snapshot._replace(standby=Standby.SAS_ON)
         self._last, self.trouble = snapshot, ""
-        return Reading(snapshot, seat.lookout.read(snapshot.inertial_from_body), received_at_s)
+        surroundings = seat.lookout.read(snapshot.inertial_from_body)
+        return Reading(snapshot, surroundings, self._streams.received_at_s)
 
     def _switch(self, seat: _Seat, active: Any) -> Reading | None:
         """Another vessel is active: ours, after staging or docking, or one that is not ours."""

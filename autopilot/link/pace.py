@@ -38,18 +38,23 @@ class Pace:
         self.warnings: tuple[str, ...] = ()
         self._last_s: float | None = None
         self._gaps_s: list[float] = []
+        self._answers_s: list[float] = []
         self._ticks = 0
 
-    def add(self, now_s: float, ticks: int) -> bool:
-        """Count ticks that were read together. Returns whether that completed a window."""
+    def add(self, now_s: float, ticks: int, answer_s: float) -> bool:
+        """Count ticks that were read together, after waiting so long for the inputs' answer.
+
+        Returns whether that completed a window.
+        """
         last_s, self._last_s = self._last_s, now_s
         if last_s is not None and now_s - last_s < PAUSE_S:
             self._gaps_s.append(now_s - last_s)
+            self._answers_s.append(answer_s)
             self._ticks += ticks
         if self._ticks < WINDOW_TICKS:
             return False
         self._judge()
-        self._gaps_s, self._ticks = [], 0
+        self._gaps_s, self._answers_s, self._ticks = [], [], 0
         return True
 
     def _judge(self) -> None:
@@ -57,8 +62,9 @@ class Pace:
         skipped = self._ticks - len(self._gaps_s)
         bunched = sum(gap_s < 0.25 / self.ticks_per_s for gap_s in self._gaps_s)
         is_bunched = bunched + skipped > BUNCHED_SHARE * self._ticks
+        # Within a burst answers come at once. On a slow link they never do.
+        is_ever_quick = sorted(self._answers_s)[len(self._answers_s) // 4] < 1 / self.ticks_per_s
         if skipped > SKIPPED_SHARE * self._ticks:
-            # From here, ticks that come together look the same as ticks that were waited out.
-            self.warnings = (SLOW_LINK, BURSTS) if is_bunched else (SLOW_LINK,)
+            self.warnings = (BURSTS,) if is_bunched and is_ever_quick else (SLOW_LINK,)
         else:
             self.warnings = (BURSTS,) if is_bunched and self.ticks_per_s < FASTEST_GAME_HZ else ()

@@ -12,9 +12,6 @@ from krpc.schema import KRPC_pb2 as KRPC
 from autopilot.errors import FlightError
 from autopilot.link.wire import LinkLostError, Wire
 
-# How a server before 0.7.0 answers every request after one that it could not read.
-_STUCK = "Error receiving message"
-
 
 class RefusedError(FlightError):
     """The game answered a call with an error."""
@@ -42,8 +39,8 @@ class Server:
             self.client = Client(wire, None)
         except RPCError as error:
             raise FlightError(f"The server did not list its services: {error}") from None
-        probe = self.call(self.client.space_center, "ut")
-        self._takes_batches = len(self._exchange([probe, probe]).results) == 2
+        self._probe = self.call(self.client.space_center, "ut")
+        self._takes_batches = len(self._exchange([self._probe] * 2).results) == 2
 
     def call(self, owner: Any, name: str, *args: object) -> Call:
         """The call that reads a property or runs a method of a service or an object."""
@@ -78,6 +75,7 @@ class Server:
             if not response.HasField("error"):
                 return list(map(self.decode, calls, response.results))
             if len(calls) == 1:
+                self._check_not_stuck(calls[0], response.error)
                 return [_refusal(calls[0], response.error)]
         return [self.ask([call])[0] for call in calls]
 
@@ -110,6 +108,11 @@ class Server:
             # Such as a member of an enumeration that is newer than the client.
             return RefusedError(f"{call.message.procedure}: {error}")
 
+    def _check_not_stuck(self, call: Call, error: Any) -> None:
+        """Before 0.7.0, a request that names a dropped object is all that the server ever reads."""
+        if call != self._probe and self._exchange([self._probe]).error == error:
+            raise StuckError("The game's kRPC server could not read a call, and takes no more.")
+
     def _exchange(self, calls: Sequence[Call]) -> Any:
         self.collect()
         self._send(calls)
@@ -122,8 +125,6 @@ class Server:
     def _receive(self) -> Any:
         response = self._wire.receive_message(KRPC.Response)
         self._unanswered -= 1
-        if response.error.description.startswith(_STUCK):
-            raise StuckError("The game's kRPC server could not read a call, and takes no more.")
         return response
 
 

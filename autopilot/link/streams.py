@@ -4,6 +4,7 @@ The client would read them on a thread of its own, one value after another. Read
 flight's thread needs no locks, and lets a loop that is behind skip to the newest update.
 """
 
+import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -30,6 +31,7 @@ class Streams:
     """Streams by name, in groups that are replaced as a whole."""
 
     def __init__(self, server: Server, wire: Wire) -> None:
+        self.received_at_s = 0.0
         self._server = server
         self._wire = wire
         self._groups: dict[str, dict[str, _Feed]] = {}
@@ -59,6 +61,7 @@ class Streams:
     def receive(self) -> int:
         """Take in the updates that have come, after a short wait if none has. Returns how many."""
         updates = self._wire.receive_all(KRPC.StreamUpdate)
+        self.received_at_s = time.perf_counter()
         for feed in self._by_id.values():
             feed.updates_to_wait -= len(updates)
         newest = {result.id: result.result for update in updates for result in update.results}

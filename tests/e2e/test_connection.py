@@ -1,0 +1,231 @@
+"""Finding the game, losing it, and servers that differ from the simulator's."""
+
+import socket
+import threading
+
+import krpc
+import pytest
+
+from autopilot import Autopilot, FlightError
+from autopilot.link import link
+from autopilot.sim.rpc.codec import UnknownObjectError
+from autopilot.sim.rpc.remote import CallError
+from autopilot.sim.rpc.session import Session
+from support.flying import ZERO, flying, game_of, ports, prograde_error_deg
+from support.sim import serve, wait_until
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(link, "SILENT_S", 0.1)
+    monkeypatch.setattr(link, "RECONNECT_EVERY_S", 0.05)
+    monkeypatch.setattr(link, "HAND_BACK_S", 0.1)
+
+
+def enter(server, **options):
+    with Autopilot(**ports(server) | options):
+        pass
+
+
+def test_no_server_says_what_to_start():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        port = unused.getsockname()[1]
+        with (
+            pytest.raises(FlightError, match="Start server"),
+            Autopilot(rpc_port=port, stream_port=port),
+        ):
+            pass
+
+
+def test_it_waits_for_the_accept_dialog_and_says_what_to_click(caplog):
+    with serve(game_of("probe", "open_accept_dialog")) as server:
+
+        def click_when_told():
+            wait_until(lambda: 'click "Allow"' in caplog.text)
+            server.call(lambda game: game.allow_clients())
+
+        threading.Thread(target=click_when_told, daemon=True).start()
+        with Autopilot(**ports(server)) as pilot:
+            assert pilot.wait(timeout=30)
+
+
+@pytest.mark.parametrize("reconnect", [False, True])
+def test_a_denial_is_final(reconnect):
+    with (
+        serve(game_of("probe", "deny_clients")) as server,
+        pytest.raises(FlightError, match="denied"),
+    ):
+        enter(server, reconnect=reconnect)
+
+
+def test_mixed_up_ports_are_named():
+    with serve("probe") as server:
+        with pytest.raises(FlightError, match="Swap"):
+            enter(server, rpc_port=server.stream_port, stream_port=server.rpc_port)
+        with pytest.raises(FlightError, match="not this server's stream port"):
+            enter(server, stream_port=server.rpc_port)
+
+
+def test_a_server_of_another_protocol_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+
+        def answer():
+            with listener.accept()[0] as client:
+                client.recv(100)
+                client.sendall(b"\xff" * 20)
+
+        threading.Thread(target=answer, daemon=True).start()
+        port = listener.getsockname()[1]
+        with (
+            pytest.raises(FlightError, match="protocol"),
+            Autopilot(rpc_port=port, stream_port=port),
+        ):
+            pass
+
+
+@pytest.mark.parametrize("release", ["0.5.4", "0.6.0", "0.7.0"])
+def test_each_release_flies_or_names_the_client_to_install(release):
+    with serve("probe", release=release) as server:
+        if (release == "0.7.0") == krpc.__version__.startswith("0.7"):
+            with Autopilot(**ports(server)) as pilot:
+                pilot.point("prograde")
+                assert pilot.wait(0.1, 30)
+                assert server.call(prograde_error_deg) < 0.2
+        else:
+            with pytest.raises(FlightError, match=f"pip install krpc=={release}"):
+                enter(server)
+
+
+def test_the_game_quitting_is_raised_in_the_caller():
+    def fly_until_it_quits():
+        with flying("probe", "prograde") as rig:
+            rig.do("quit")
+            rig.pilot.wait(1e-12, 20)
+
+    with pytest.raises(FlightError, match="closed the connection"):
+        fly_until_it_quits()
+
+
+def test_reconnect_waits_for_the_game_and_still_restores_sas(impatient):
+    with flying(game_of("capsule", "turn_sas_on"), "prograde", reconnect=True) as rig:
+        rig.is_steering()
+        rig.do("quit")
+        rig.says("Waiting for the game")
+        rig.do("start_again")
+        rig.reaches_prograde()
+    assert rig.server.game.sas
+
+
+def test_silence_is_reported_and_waited_out(impatient):
+    with flying("capsule", "prograde") as rig:
+        rig.do("go_silent")
+        rig.says("the game is silent")
+        rig.do("end_silence")
+        rig.reaches_prograde()
+
+
+def test_silence_past_the_limit_ends_the_flight(impatient, tmp_path):
+    config = tmp_path / "config.yaml"
+    config.write_text("connection: {silence_timeout_s: 1}")
+
+    def fly_into_silence():
+        with flying("probe", config=config) as rig:
+            rig.do("go_silent")
+            rig.pilot.point("prograde")
+            rig.pilot.wait(timeout=20)
+
+    with pytest.raises(FlightError, match="not answered for 1 s"):
+        fly_into_silence()
+
+
+def test_leaving_during_silence_does_not_wait_for_the_game(impatient, caplog):
+    with flying("capsule", "prograde") as rig:
+        rig.is_steering()
+        rig.do("go_silent")
+        rig.says("silent")
+    assert "did not confirm" in caplog.text
+
+
+def test_inputs_are_zeroed_if_updates_stop_while_the_game_runs(monkeypatch):
+    monkeypatch.setattr(link, "QUIET_S", 0.1)
+    with flying("station", "prograde", speed=1.0) as rig:
+        rig.is_steering()
+        with monkeypatch.context() as patch:
+            patch.setattr(Session, "send_update", lambda _: None)
+            rig.until(lambda game: game.inputs == ZERO)
+        rig.is_steering()
+
+
+@pytest.mark.skipif(krpc.__version__.startswith("0.7"), reason="0.7.0 does not get stuck")
+def test_a_stuck_connection_is_replaced(monkeypatch):
+    bind, failures = Session.bind, [UnknownObjectError()]
+
+    def fail_once(session, call):
+        if failures:
+            raise failures.pop()
+        return bind(session, call)
+
+    with flying("capsule", "prograde") as rig:
+        monkeypatch.setattr(Session, "bind", fail_once)
+        wait_until(lambda: not failures)
+        rig.reaches_prograde()
+
+
+COMMON_PROCEDURES = {
+    *("GetServices", "AddStream", "StartStream", "get_UT", "get_ActiveVessel", "Orbit_get_Body"),
+    *("CelestialBody_get_NonRotatingReferenceFrame", "Vessel_get_OrbitalReferenceFrame"),
+    *("Vessel_get_Control", "Vessel_get_Orbit", "Vessel_Rotation", "Vessel_AngularVelocity"),
+    *("Vessel_get_MomentOfInertia", "Vessel_get_AvailableTorque", "Control_get_SAS"),
+    *("Control_set_Pitch", "Control_set_Roll", "Control_set_Yaw", "Control_set_SAS"),
+}
+
+
+def offer_only(procedures, monkeypatch):
+    bind = Session.bind
+
+    def bind_if_offered(session, call):
+        if call.procedure not in procedures:
+            raise CallError(f"No procedure {call.procedure}")
+        return bind(session, call)
+
+    monkeypatch.setattr(Session, "bind", bind_if_offered)
+
+
+def test_the_common_procedures_are_enough(monkeypatch):
+    offer_only(COMMON_PROCEDURES, monkeypatch)
+    with flying(game_of("capsule", "turn_sas_on"), "prograde") as rig:
+        rig.reaches_prograde()
+        rig.do("rails_warp", 4)
+        rig.says("time warp")
+        rig.do("stop_warp")
+        rig.do("dock")
+        rig.reaches_prograde(0.3)
+        rig.do("switch_vessel")
+        rig.says("another vessel")
+
+
+def test_a_missing_core_procedure_is_named(monkeypatch):
+    offer_only(COMMON_PROCEDURES - {"Vessel_get_AvailableTorque"}, monkeypatch)
+    with flying("probe") as rig:
+        rig.warns("Vessel_get_AvailableTorque")
+
+
+def test_a_server_that_runs_only_the_first_call_of_a_request(monkeypatch):
+    read_request = Session._read_request
+
+    def first_call_only(session):
+        if exchange := read_request(session):
+            del exchange[0].calls[1:]
+        return exchange
+
+    monkeypatch.setattr(Session, "_read_request", first_call_only)
+    with flying("capsule", "prograde") as rig:
+        rig.reaches_prograde()
+
+
+def test_a_server_that_runs_fast_and_waits_for_nobody():
+    with flying("station", "prograde", speed=10.0) as rig:
+        rig.is_steering()
+        rig.do("lose_torque")
+        rig.says("No torque")

@@ -1,0 +1,248 @@
+"""What players do in an evening, and what the autopilot must do about it."""
+
+import math
+import time
+
+import pytest
+
+from autopilot import FlightError
+from autopilot.sim.vectors import Y
+from support.flying import (
+    ZERO,
+    flying,
+    game_of,
+    nose_error_deg,
+    prograde_error_deg,
+)
+
+
+def largest_input(game):
+    return max(map(abs, game.inputs))
+
+
+def turned_deg(before):
+    return lambda game: math.degrees(game.attitude.angle_to(before))
+
+
+def test_pause_is_waited_out_and_ends_with_no_kick(tmp_path):
+    config = tmp_path / "config.yaml"
+    config.write_text("connection: {silence_timeout_s: 1}")
+    with flying("probe", "prograde", config=config) as rig:
+        rig.reaches_prograde()
+        rig.run(1)
+        rig.do("pause")
+        rig.says("paused")
+        time.sleep(0.6)
+        assert rig.worst(largest_input, 1, lambda game: game.resume()) < 0.01
+        rig.says("On target")
+
+
+def test_rails_warp_zeroes_the_inputs_and_nothing_winds_up():
+    with flying("capsule", "prograde") as rig:
+        rig.is_steering()
+        rig.do("rails_warp", 3)
+        rig.says("time warp")
+        rig.until(lambda game: game.inputs == ZERO)
+        assert rig.worst(largest_input, 100) == 0
+        rig.do("stop_warp")
+        rig.reaches_prograde()
+
+
+@pytest.mark.parametrize("craft", ["probe", "capsule"])
+def test_physics_warp_does_not_wiggle(craft):
+    with flying(craft, "prograde") as rig:
+        rig.reaches_prograde()
+        assert rig.worst(prograde_error_deg, 12, lambda game: game.physics_warp(4)) < 0.2
+        assert rig.worst(largest_input, 3) < 0.05
+        assert rig.worst(prograde_error_deg, 4, lambda game: game.stop_warp()) < 0.2
+
+
+def test_clamps_wind_nothing_up():
+    def lean_deg(game):
+        return nose_error_deg(game, game.vessel.path.up)
+
+    with flying(game_of("capsule", "put_on_pad")) as rig:
+        rig.pilot.point_direction((1, 0, math.tan(math.radians(2))))
+        rig.says("waiting for launch")
+        assert rig.worst(largest_input, 3) == 0
+        assert rig.worst(lean_deg, 4, lambda game: game.release_clamps()) < 2.4
+        assert rig.look(lean_deg) == pytest.approx(2, abs=0.2)
+
+
+@pytest.mark.parametrize("new_vessel", [False, True])
+@pytest.mark.parametrize("event", ["stage", "dock"])
+def test_it_follows_through_staging_and_docking(event, new_vessel):
+    with flying("capsule", "prograde") as rig:
+        rig.is_steering()
+        old = rig.look(lambda game: game.vessel)
+        rig.do(event, new_vessel=new_vessel)
+        rig.reaches_prograde(0.3)
+        if new_vessel and event == "stage":
+            assert old.controls.inputs == ZERO
+
+
+def test_it_follows_through_undocking():
+    with flying(game_of("probe", "dock"), "retrograde") as rig:
+        rig.settle()
+        station = rig.look(lambda game: game.vessel)
+        rig.do("undock")
+        rig.pilot.point("prograde")
+        rig.reaches_prograde()
+        assert station is not rig.server.game.vessel
+        assert station.controls.inputs == ZERO
+
+
+def test_an_unrelated_vessel_is_left_alone_until_the_player_switches_back():
+    with flying(game_of("capsule", "turn_sas_on"), "prograde") as rig:
+        rig.is_steering()
+        ours = rig.look(lambda game: game.vessel)
+        rig.do("switch_vessel")
+        rig.says("another vessel is active")
+        rig.run(0.5)
+        assert (ours.controls.inputs, ours.controls.sas) == (ZERO, True)
+        assert rig.look(lambda game: {each.vessel_id for each in game.received}) == {ours.id}
+        rig.do("switch_vessel", ours.id)
+        rig.reaches_prograde()
+        assert not ours.controls.sas
+    assert ours.controls.sas
+
+
+def test_control_from_here_is_not_taken_for_a_spin():
+    with flying("capsule", "hold") as rig:
+        rig.settle()
+        assert rig.worst(largest_input, 2, lambda game: game.control_from_here()) < 0.02
+        rig.pilot.point("prograde")
+        rig.reaches_prograde()
+
+
+@pytest.mark.parametrize(
+    ("leave", "come_back"),
+    [
+        ("quickload", None),
+        ("revert", None),
+        ("leave_flight", "return_to_flight"),
+        ("destroy_vessel", "revert"),
+    ],
+)
+def test_it_stands_by_until_flight_returns(leave, come_back):
+    with flying(game_of("probe", "turn_sas_on", "quicksave"), "retrograde") as rig:
+        rig.settle()
+        rig.do(leave)
+        rig.pilot.point("prograde")
+        if come_back:
+            rig.says("no vessel is in flight")
+            rig.do(come_back)
+        rig.until(lambda game: not game.on_rails)
+        rig.reaches_prograde()
+        assert not rig.server.game.sas
+    assert rig.server.game.sas
+
+
+def test_it_waits_for_a_flight_that_has_not_begun():
+    with flying(game_of("probe", "leave_flight"), "prograde") as rig:
+        rig.says("no vessel is in flight")
+        rig.do("return_to_flight")
+        rig.reaches_prograde()
+
+
+def test_a_new_sphere_of_influence_is_no_jump():
+    with flying("probe", "hold") as rig:
+        rig.settle()
+        held = rig.look(lambda game: game.attitude)
+        assert rig.worst(turned_deg(held), 1, lambda game: game.change_sphere_of_influence()) < 0.1
+        rig.pilot.point("surface-prograde")
+        rig.settle()
+        rig.do("change_sphere_of_influence")
+        rig.run(0.2)
+        rig.settle()
+        assert rig.look(lambda g: nose_error_deg(g, g.vessel.path.surface_velocity_m_s)) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("mode", "event", "reason", "remedy"),
+    [
+        ("node", "delete_node", "there is no manoeuvre node", "add_node"),
+        ("node", "burn_node_down", "the burn is nearly done", "add_node_sooner"),
+        ("target", "clear_target", "there is no target", "target_body"),
+        ("surface-prograde", "hover", "the surface speed is near zero", "fly_low"),
+    ],
+)
+def test_with_nothing_to_point_at_it_holds_and_says_so(mode, event, reason, remedy):
+    with flying("probe", mode) as rig:
+        rig.settle()
+        nose = rig.look(lambda game: game.attitude.rotate(Y))
+        moved_deg = rig.worst(lambda g: nose_error_deg(g, nose), 2, lambda g: getattr(g, event)())
+        assert moved_deg < 0.5
+        rig.says(f"Holding attitude: {reason}")
+        rig.do("add_node", in_s=10) if remedy == "add_node_sooner" else rig.do(remedy)
+        rig.says("On target")
+
+
+@pytest.mark.parametrize(("mode", "event"), [("node", "delete_node"), ("target", "clear_target")])
+def test_pointing_at_what_is_missing_is_an_error_and_the_flight_goes_on(mode, event):
+    with flying(game_of("probe", event), "prograde") as rig:
+        with pytest.raises(FlightError, match=f"no .*{mode} to point at"):
+            rig.pilot.point(mode)
+        rig.reaches_prograde()
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        ("lose_torque",),
+        ("lose_power",),
+        ("lose_signal",),
+        ("misreport_torque", 0.0),
+        ("misreport_torque", -1.0),
+        ("misreport_torque", math.nan),
+    ],
+    ids=str,
+)
+def test_it_recovers_when_authority_returns(fault):
+    with flying("probe", "prograde") as rig:
+        rig.reaches_prograde()
+        rig.do(*fault)
+        rig.run(0.5)
+        rig.pilot.point(frame="lvlh", yaw=20)
+        rig.run(4)
+        assert rig.worst(prograde_error_deg, 3, lambda game: game.repair()) < 25
+        rig.settle()
+        assert rig.look(prograde_error_deg) == pytest.approx(20, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [("lose_torque", "No torque"), ("lose_signal", "no signal"), ("lose_power", "does not turn")],
+)
+def test_it_says_when_it_has_no_authority(fault, words):
+    with flying(game_of("capsule", fault), "prograde") as rig:
+        rig.says(words)
+        rig.do("repair")
+        rig.says("On target")
+
+
+def test_it_does_not_fight_the_players_sas():
+    with flying("capsule", "prograde") as rig:
+        rig.is_steering()
+        rig.do("turn_sas_on")
+        rig.says("SAS is on")
+        rig.until(lambda game: game.inputs == ZERO)
+        assert rig.worst(largest_input, 1, lambda game: game.stage(new_vessel=False)) == 0
+        assert rig.server.game.sas
+        rig.do("turn_sas_off")
+        rig.reaches_prograde()
+
+
+@pytest.mark.parametrize(
+    ("event", "setting"),
+    [
+        ("one_call_per_tick", "One RPC per update"),
+        ("tick_in_bursts", "Max Physics Delta-Time per Frame"),
+        ("slow_link", "Max. time per update"),
+    ],
+)
+def test_a_slow_server_is_flown_and_warned_of(event, setting):
+    with flying(game_of("capsule", event), "prograde") as rig:
+        rig.warns(setting)
+        rig.reaches_prograde(0.3)
+        assert rig.worst(prograde_error_deg, 3) < 0.5

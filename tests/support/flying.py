@@ -1,0 +1,130 @@
+"""Fly the simulator through the real client, and judge the flight from the simulator's state."""
+
+import contextlib
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+from autopilot import Autopilot
+from autopilot.sim import Game
+from autopilot.sim.craft import load_craft
+from autopilot.sim.vectors import Y
+from frames import Quaternion
+from support.sim import serve, wait_until
+
+ZERO = (0.0, 0.0, 0.0)
+CHECKOUT = Path(__file__).parents[2]
+
+
+def game_of(craft="probe", *events):
+    """A game in which these have happened: names of its methods, or functions of it."""
+    game = Game(load_craft(craft))
+    for event in events:
+        getattr(game, event)() if isinstance(event, str) else event(game)
+    return game
+
+
+def ports(server):
+    return {"rpc_port": server.rpc_port, "stream_port": server.stream_port}
+
+
+def port_flags(server):
+    return ["--rpc-port", str(server.rpc_port), "--stream-port", str(server.stream_port)]
+
+
+def angle_deg(a, b):
+    return math.degrees(Quaternion.between(a, b).to_axis_angle()[1])
+
+
+def nose_error_deg(game, direction):
+    return angle_deg(game.attitude.rotate(Y), direction)
+
+
+def prograde_error_deg(game):
+    return nose_error_deg(game, game.vessel.path.velocity_m_s)
+
+
+class Rig:
+    """A server, and an autopilot that is flying it."""
+
+    def __init__(self, server, pilot):
+        self.server, self.pilot = server, pilot
+        self.look, self.run = server.call, server.wait_game_time
+
+    def do(self, event, *args, **options):
+        return self.look(lambda game: getattr(game, event)(*args, **options))
+
+    def says(self, words):
+        wait_until(lambda: words in self.pilot.status.message)
+
+    def warns(self, words):
+        wait_until(lambda: any(words in notice for notice in self.pilot.status.notices))
+
+    def until(self, condition):
+        wait_until(lambda: self.look(condition))
+
+    def settle(self, tolerance_deg=0.05):
+        assert self.pilot.wait(tolerance_deg, timeout=30), self.pilot.status
+
+    def is_steering(self):
+        self.until(lambda game: max(map(abs, game.inputs)) > 0.5)
+
+    def reaches_prograde(self, tolerance_deg=0.1):
+        self.until(
+            lambda game: (
+                prograde_error_deg(game) < tolerance_deg
+                and math.hypot(*game.body_rate_rad_s) < 0.01
+            )
+        )
+        self.run(0.3)
+        assert self.look(prograde_error_deg) < 2 * tolerance_deg
+
+    def worst(self, measure, duration_s, first=lambda game: None):
+        """The largest value of `measure` on any tick for so long after `first` has happened."""
+        values = []
+
+        def begin(game):
+            def step():
+                Game.step(game)
+                values.append(measure(game))
+
+            game.step = step
+            first(game)
+
+        self.look(begin)
+        self.run(duration_s)
+        self.look(lambda game: delattr(game, "step"))
+        return max(values)
+
+
+@contextlib.contextmanager
+def flying(game="probe", mode=None, speed=None, **options):
+    with serve(game, speed=speed) as server, Autopilot(**ports(server), **options) as pilot:
+        if mode:
+            pilot.point(mode)
+        yield Rig(server, pilot)
+    assert server.game.bad_inputs == 0
+
+
+@contextlib.contextmanager
+def python(*args):
+    """Another process, for what needs real signals. Its two outputs are joined."""
+    process = subprocess.Popen(
+        [sys.executable, *map(str, args)],
+        cwd=CHECKOUT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
+    with process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def last_written(game):
+    """What was last written to each axis, whatever the server did when the client left."""
+    return {each.axis: each.value for each in game.received}
