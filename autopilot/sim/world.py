@@ -14,7 +14,7 @@ from autopilot.sim.craft import Craft
 from autopilot.sim.manoeuvre import Manoeuvre
 from autopilot.sim.path import Path
 from autopilot.sim.ship import Ship, ShipPart, VesselSituation
-from autopilot.sim.vectors import ZERO, add, length, scale, subtract
+from autopilot.sim.vectors import ZERO, Y, add, length, scale, subtract
 from autopilot.sim.warp import Warp
 from frames.algebra import Vector3
 from frames.quaternion import Quaternion
@@ -23,6 +23,10 @@ _START_UT = 1000.0
 _HISTORY_LENGTH = 15_000
 _MOST_SHIPS = 6
 _CRASH_SPEED_M_S = 12.0
+# Starting attitudes in the orbital frame: one far from all that there is to point at, and one
+# 15° below prograde with the wings level, since air allows only a small turn.
+_ASKEW = Quaternion.between(Y, (1.0, -1.0, -1.0))
+_IN_AIR = Quaternion.from_euler("YXZ", (math.pi / 2, math.radians(15), 0.0))
 _OPPOSITE_SAS_MODES = (
     SASMode.RETROGRADE,
     SASMode.ANTI_NORMAL,
@@ -88,9 +92,7 @@ class World:
         self.target: int | Body | ShipPart | None = self.add_neighbour().id
         """A vessel's id, a body or a docking port."""
         self.add_node()
-        if craft.air is not None:
-            self.vessel.dynamics.world_from_body = path.world_from_orbital()
-            self.vessel.dynamics.world_airflow = self.vessel.nose
+        self.set_attitude(path.world_from_orbital() * (_IN_AIR if craft.air else _ASKEW))
 
     @property
     def vessel(self) -> Ship:
@@ -126,6 +128,9 @@ class World:
         """Turn the vessel at once. The rate is about its x, y and z."""
         self.vessel.dynamics.world_from_body = Quaternion(*world_from_body)
         self.vessel.dynamics.body_rate_rad_s = body_rate_rad_s
+        if not self.ticks:
+            # As in the benchmark, air turns the nose back to where it started.
+            self.vessel.dynamics.world_airflow = self.vessel.nose
 
     def owner_of(self, part: ShipPart) -> Ship | None:
         return next((ship for ship in self.ships.values() if part in ship.parts), None)

@@ -35,6 +35,22 @@ def pitch_rate_gained(game):
     return before - game.body_rate_rad_s[0]
 
 
+def test_it_starts_far_from_all_that_there_is_to_point_at(game):
+    path, ship = game.vessel.path, game.vessel
+    north, sun = path.world_from_surface().rotate(Y), path.world_position_m(game.ut)
+    directions = (path.conic.prograde, path.conic.normal, path.up, north, sun)
+    for direction in (*directions, game.toward_target_m(), ship.nodes[0].burn_m_s):
+        assert 30 < math.degrees(Quaternion.between(ship.nose, direction).to_axis_angle()[1]) < 150
+
+
+def test_a_plane_starts_at_rest_in_its_airstream():
+    game = Game(load_craft("jet"))
+    run(game, 50)
+    assert length(game.body_rate_rad_s) < 1e-9
+    prograde = game.attitude.inverse().rotate(game.vessel.path.conic.prograde)
+    assert prograde == pytest.approx((0, 0.966, -0.259), abs=0.005)
+
+
 def test_sas_stops_a_spin_then_holds_against_an_input(game):
     game.set_attitude(Quaternion.identity(), (0.3, -0.5, 0.2))
     game.turn_sas_on()
@@ -206,7 +222,7 @@ def test_control_from_here_turns_the_axes_but_not_the_motion(game):
 
 
 def test_quickload_and_revert_go_back(game):
-    start_ut = game.ut
+    start = (game.ut, game.attitude)
     pitch_rate_gained(game)
     game.quicksave()
     saved = (game.ut, game.attitude)
@@ -216,7 +232,7 @@ def test_quickload_and_revert_go_back(game):
     assert (game.ut, game.attitude) == saved
     assert game.inputs == (0, 0, 0)
     game.revert()
-    assert (game.ut, game.attitude) == (start_ut, Quaternion.identity())
+    assert (game.ut, game.attitude) == start
 
 
 def test_bad_inputs_are_counted_and_do_no_harm(game):

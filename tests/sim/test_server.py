@@ -17,6 +17,7 @@ from autopilot.sim.craft import load_craft
 from autopilot.sim.rpc.codec import encode_varint, with_size
 from autopilot.sim.rpc.remote import RELEASES
 from autopilot.sim.server import installed_release
+from frames import Quaternion
 from support.sim import connect, serve, served_client, wait_until
 
 MODERN = installed_release() == "0.7.0"
@@ -47,7 +48,7 @@ def fly(server, client, inputs_at, ticks):
     space_center = client.space_center
     vessel = space_center.active_vessel
     frame, control, seen = vessel.orbit.body.non_rotating_reference_frame, vessel.control, {}
-    server.call(Game.pause)
+    server.call(lambda game: (game.set_attitude(Quaternion.identity()), game.pause()))
     start_ut = space_center.ut
     ut = client.add_stream(getattr, space_center, "ut")
     state = [client.add_stream(call, frame) for call in (vessel.rotation, vessel.angular_velocity)]
