@@ -118,6 +118,16 @@ def test_relative_and_hybrid_frames(paused):
     assert vessel.position(above) == pytest.approx((-10, 0, 0), abs=1e-4)
 
 
+def test_frames_nest_only_so_deep(paused):
+    _, space_center, vessel = paused
+    frame = vessel.reference_frame
+    for _ in range(6):
+        frame = space_center.ReferenceFrame.create_hybrid(frame)
+    with pytest.raises(ValueError, match="at most 6 deep"):
+        space_center.ReferenceFrame.create_relative(frame)
+    assert vessel.position(frame) == (0, 0, 0)
+
+
 def test_nodes_and_targets(paused):
     server, space_center, vessel = paused
     vessel.control.remove_nodes()

@@ -14,6 +14,7 @@ from frames.quaternion import Quaternion
 _IDENTITY = Quaternion.identity()
 _FOUR_SINGLES = struct.Struct("4f")
 _TICKS_PER_SIGN = 7
+_DEEPEST_NESTING = 6
 _LEAST_SURFACE_SPEED_M_S = 0.1
 
 
@@ -29,6 +30,7 @@ class ReferenceFrame(Remote):
         velocity: Vector3 = ZERO,
         angular_velocity: Vector3 = ZERO,
     ) -> ReferenceFrame:
+        _check_nesting(reference_frame)
         offsets = (position, from_xyzw(rotation), velocity, angular_velocity)
         return RelativeFrame(reference_frame._context, reference_frame, *offsets)
 
@@ -39,7 +41,8 @@ class ReferenceFrame(Remote):
         velocity: ReferenceFrame | None = None,
         angular_velocity: ReferenceFrame | None = None,
     ) -> ReferenceFrame:
-        others = (frame or position for frame in (rotation, velocity, angular_velocity))
+        others = [frame or position for frame in (rotation, velocity, angular_velocity)]
+        _check_nesting(position, *others)
         return HybridFrame(position._context, position, *others)
 
     def _origin(self) -> Vector3:
@@ -53,6 +56,18 @@ class ReferenceFrame(Remote):
 
     def _spin(self) -> Vector3:
         return ZERO
+
+
+def _check_nesting(*frames: object) -> None:
+    """Each level of frames within frames multiplies the work, on the game's only thread."""
+    level = set(frames)
+    for _ in range(_DEEPEST_NESTING):
+        level = {
+            each for frame in level for each in vars(frame).values() if isinstance(each, Remote)
+        }
+    if level:
+        message = f"The simulator nests reference frames at most {_DEEPEST_NESTING} deep"
+        raise CallError(message, "ArgumentException")
 
 
 def from_xyzw(rotation: Xyzw) -> Quaternion:
