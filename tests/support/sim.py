@@ -4,6 +4,7 @@ import contextlib
 import time
 
 import krpc
+from krpc.schema import KRPC_pb2
 
 from autopilot.sim import Game, SimServer
 from autopilot.sim.craft import load_craft
@@ -24,6 +25,12 @@ def connect(server, name="test"):
 def served_client(craft="capsule", **options):
     with serve(craft, **options) as server, connect(server) as client:
         yield server, client
+
+
+def ask_at_once(client, calls):
+    """Send several calls in one request, which the client has no public way to do."""
+    client._rpc_connection.send_message(KRPC_pb2.Request(calls=calls))
+    return client._rpc_connection.receive_message(KRPC_pb2.Response)
 
 
 def wait_until(condition, timeout_s=20):
