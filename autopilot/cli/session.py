@@ -20,8 +20,12 @@ from autopilot.flight.summary import Summary
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Target
 from autopilot.text import printable
+from frames import Quaternion
 
 LONGEST_SIM_S = 300.0
+# A start that is 40° or more from every mode, and gives `hold` something to stop.
+_SIM_TURN_RAD = (0.5, -0.5, -0.5)
+_SIM_TUMBLE_RAD_S = (0.03, 0.02, -0.02)
 
 
 @contextlib.contextmanager
@@ -31,7 +35,12 @@ def simulated_game(craft: str) -> Iterator[dict[str, Any]]:
     from autopilot.sim.game import Game
     from autopilot.sim.server import SimServer
 
-    with SimServer(Game(load_craft(craft))) as server:
+    game = Game(load_craft(craft))
+    # An aircraft starts along its airstream, and would not be found far from it.
+    share = 0.4 if game.craft.air else 1.0
+    turn = Quaternion.from_rotation_vector([share * part for part in _SIM_TURN_RAD])
+    game.set_attitude(game.attitude * turn, _SIM_TUMBLE_RAD_S)
+    with SimServer(game) as server:
         yield connection_changes("127.0.0.1", server.rpc_port, server.stream_port, False)
 
 

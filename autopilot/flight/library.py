@@ -6,6 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from types import TracebackType
 
@@ -17,6 +18,7 @@ from autopilot.flight.settings import connection_changes
 from autopilot.flight.status import Status, Tick
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Target
+from autopilot.signals import ZERO
 
 # How long `point` waits to learn whether there is a node or a target. A paused game never says.
 _LOOK_S = 2.0
@@ -137,17 +139,22 @@ class Autopilot:
 
     @property
     def status(self) -> Status:
-        """What it is doing now, or was doing at the end."""
+        """What it is doing now."""
         if self._flight is None:
             return Status("Not started")
-        self._flight.raise_error()
+        self._flight.raise_new_error()
+        if self._flight.ended:
+            message = f"Ended: {self._flight.error}" if self._flight.error else "Ended"
+            return replace(self._flight.status, message=message, steering=False, inputs=ZERO)
         return self._flight.status
 
     def _flying(self) -> Flight:
         if self._flight and not self._flight.ended:
             return self._flight
         if self._flight:
-            self._flight.raise_error()
+            self._flight.raise_new_error()
+            if self._flight.error:
+                raise FlightError(f"The flight has ended: {self._flight.error}")
         raise FlightError("The autopilot is not flying. Use it in a `with Autopilot()` block.")
 
     def _wait_until(self, is_met: Callable[[Tick], bool], timeout_s: float | None) -> Tick | None:

@@ -3,6 +3,7 @@
 import atexit
 import contextlib
 import dataclasses
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -22,6 +23,8 @@ from autopilot.text import printable
 SLOW_LOOP_TICKS = 6
 # On Windows, Ctrl-C cannot interrupt a wait, so no wait is longer than this.
 WAKE_S = 0.1
+# By default a busy thread, such as the user's script, keeps ours waiting 5 ms at every socket call.
+THREAD_SWITCH_S = 0.0005
 
 CONNECTING = "Connecting"
 HOW_TO_PROVIDE = {
@@ -55,6 +58,7 @@ class Flight:
         """A notice from outside the loop, such as that of a config which was edited."""
         self.tick: Tick | None = None
         self.ended = False
+        self.error: BaseException | None = None
         self._recorder = recorder
         self._is_over = is_over
         self._applied_config = config
@@ -62,9 +66,10 @@ class Flight:
         self._guidance = Guidance()
         self._response = Response()
         self._has_flown = False
-        self._waiting: str | None = CONNECTING
+        self._waiting = CONNECTING
         self._warnings: tuple[str, ...] = ()
-        self._error: BaseException | None = None
+        self._has_raised = False
+        self._usual_switch_s = sys.getswitchinterval()
         self._stop = threading.Event()
         self._changed = threading.Condition()
         self._link = Link(config.connection, self._wait_because, self._stop)
@@ -72,19 +77,22 @@ class Flight:
 
     def __enter__(self) -> "Flight":
         atexit.register(self._end)
+        sys.setswitchinterval(min(self._usual_switch_s, THREAD_SWITCH_S))
         self._thread.start()
         return self
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         self._end()
         atexit.unregister(self._end)
+        sys.setswitchinterval(self._usual_switch_s)
         if error_type is None:
-            self.raise_error()
+            self.raise_new_error()
 
-    def raise_error(self) -> None:
-        """Raise what ended the flight, if anything did."""
-        if self._error is not None:
-            raise self._error
+    def raise_new_error(self) -> None:
+        """Raise what ended the flight, if anything did and it has not been raised yet."""
+        if self.error is not None and not self._has_raised:
+            self._has_raised = True
+            raise self.error
 
     def wait_for_change(self, timeout_s: float = WAKE_S) -> None:
         """Return just after a tick, which is when other work is least in the flight's way."""
@@ -105,7 +113,7 @@ class Flight:
     @property
     def parting_warning(self) -> str:
         """What the player must check once the flight has ended, or nothing."""
-        is_unsure = self.ended and not self._link.handed_back and self._error is None
+        is_unsure = self.ended and not self._link.handed_back and self.error is None
         return NOT_HANDED_BACK if is_unsure else ""
 
     def _end(self) -> None:
@@ -121,7 +129,7 @@ class Flight:
                     if reading := self._link.read(target.reference):
                         self._fly(target, reading)
         except BaseException as error:
-            self._error = error
+            self.error = error
         with self._changed:
             self.ended = True
             self._changed.notify_all()
@@ -158,7 +166,7 @@ class Flight:
         if self._is_over(tick):
             self._stop.set()
         with self._changed:
-            self.tick, self._waiting = tick, None
+            self.tick, self._waiting = tick, ""
             self._changed.notify_all()
 
     def _apply_config(self) -> None:
@@ -177,7 +185,7 @@ class Flight:
         self._warnings = warnings
 
     def _wait_because(self, reason: str) -> None:
-        if reason != self._waiting and self._recorder and self.tick:
+        if reason and reason != self._waiting and self._recorder and self.tick:
             self._recorder.note(reason)
         self._waiting = reason
 

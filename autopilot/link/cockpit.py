@@ -1,6 +1,7 @@
 """Stay with one vessel through all that a player does, on one connection."""
 
 import itertools
+import math
 import time
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ TORQUE_EVERY_TICKS = 5
 SLOWEST_TORQUE_HZ = 10.0
 
 _NOWHERE = Snapshot(0.0, Quaternion.identity(), ZERO, ZERO, Torques(), standby=Standby.NO_FLIGHT)
-# Shared by all connections, so that a serial never comes twice in a flight.
+# Shared by all connections, so that none comes twice in a flight. No vessel has serial 0.
 _SERIALS = itertools.count(1)
 
 
@@ -55,6 +56,10 @@ class Cockpit:
         self._last = _NOWHERE._replace(time_s=-1.0, standby=None)
         self._board_at_s = 0.0
         self._torque_hz = 0.0
+
+    @property
+    def is_seated(self) -> bool:
+        return self._seat is not None
 
     def read(self, reference: Reference) -> Reading | None:
         """The newest tick, or None if none comes within a short wait."""
@@ -94,10 +99,11 @@ class Cockpit:
         if active != self._vessel:
             return self._switch(seat, active)
         time_s = self._streams.require("ut")
-        if self._last.standby is not Standby.NO_FLIGHT and time_s < self._last.time_s:
+        last_time_s = self._last.time_s if self._last.vessel_serial else -math.inf
+        if time_s < last_time_s:
             raise RefusedError("a saved game was loaded")
         seat.lookout.follow(reference)
-        if not self._streams.ready or (time_s == self._last.time_s and self._last.vessel_serial):
+        if not self._streams.ready or time_s == last_time_s:
             return None
         snapshot = seat.instruments.read(ticks)
         self._helm.watch_sas(bool(self._streams.get("sas")))
@@ -123,7 +129,7 @@ class Cockpit:
         if active is None:
             raise RefusedError("")
         # A vessel that has docked is gone, and lives on in the active one.
-        if self._vessel not in (None, active) and self._get(self._vessel, "moment_of_inertia"):
+        if self._vessel not in (None, active) and self._exists(self._vessel):
             self._helm.hand_back()
             self._helm.detach(forget_sas=True)
             return self._stand_by(Standby.OTHER_VESSEL)
@@ -148,6 +154,10 @@ class Cockpit:
         if not self._torque_hz / 2 < rate_hz < self._torque_hz * 1.5:
             self._torque_hz = rate_hz
             self._streams.limit(TORQUES, rate_hz)
+
+    def _exists(self, vessel: Any) -> bool:
+        # A vessel that is far away has only its name; a sparse server may have no names.
+        return any(self._get(vessel, name) is not None for name in ("name", "moment_of_inertia"))
 
     def _get(self, owner: Any, name: str) -> Any:
         return self._server.get_or_none(owner, name)

@@ -28,6 +28,8 @@ class Helm:
 
     def attach(self, server: Server, control: Any) -> None:
         self._server, self._control, self._is_taken = server, control, False
+        self._set_inputs = [server.setter(control, name) for name in ksp.Controls._fields]
+        self._set_sas = server.setter(control, "sas")
 
     def watch_sas(self, is_on: bool) -> None:
         """Call it on each tick. SAS that was on before we took over is not the player's wish."""
@@ -41,7 +43,7 @@ class Helm:
     def send(self, inputs: Vector3) -> None:
         calls = self._input_calls(inputs)
         if not self._is_taken and self._sas_is_on and not self.player_has_sas:
-            calls.insert(0, self._set("sas", False))
+            calls.insert(0, self._set_sas(False))
             self._owes_sas, self._ticks_to_ignore_sas = True, SAS_OFF_WITHIN_TICKS
         self._is_taken = True
         self._post(calls)
@@ -53,7 +55,7 @@ class Helm:
     def hand_back(self) -> None:
         """Zero the inputs, and turn SAS on if we turned it off."""
         if self._control is not None and (self._is_taken or self._owes_sas):
-            sas = [self._set("sas", True)] if self._owes_sas else []
+            sas = [self._set_sas(True)] if self._owes_sas else []
             self._post(self._input_calls(ZERO) + sas)
 
     def detach(self, *, forget_sas: bool = False) -> None:
@@ -64,11 +66,8 @@ class Helm:
     def _input_calls(self, inputs: Vector3) -> list[Call]:
         # The last line of defence: one NaN in the game's physics destroys the vessel.
         safe = [max(-1.0, min(1.0, value)) if math.isfinite(value) else 0.0 for value in inputs]
-        return [self._set(*item) for item in ksp.controls_to_ksp(safe)._asdict().items()]
-
-    def _set(self, name: str, value: object) -> Call:
-        assert self._server is not None
-        return self._server.setter(self._control, name, value)
+        values = ksp.controls_to_ksp(safe)
+        return [set_input(value) for set_input, value in zip(self._set_inputs, values, strict=True)]
 
     def _post(self, calls: list[Call]) -> None:
         assert self._server is not None

@@ -4,6 +4,7 @@ Only the time, the attitude, the rate, the inertia and the total torque are requ
 refines the picture where the server has it.
 """
 
+import functools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -68,7 +69,7 @@ class Instruments:
                 attitude.inverse(), ksp.angular_velocity_from_ksp(require("angular_velocity"))
             ),
             inertia_kg_m2=inertia_kg_m2,
-            torque_n_m=_share_out(require("available_torque"), map(get, _TORQUE_KINDS)),
+            torque_n_m=_share_out(require("available_torque"), *map(get, _TORQUE_KINDS)),
             in_air=situation == "flying",
             grounded=situation in ("pre_launch", "landed", "splashed"),
             standby=self._standby(situation, time_s, ticks),
@@ -133,7 +134,8 @@ def _magnitudes(pair: Any) -> Vector3:
     return ksp.per_axis_from_ksp([(abs(a) + abs(b)) / 2 for a, b in zip(*pair, strict=True)])
 
 
-def _share_out(total_pair: Any, kind_pairs: Iterator[Any]) -> Torques:
+@functools.lru_cache(maxsize=1)  # Torque is the same on most ticks.
+def _share_out(total_pair: Any, *kind_pairs: Any) -> Torques:
     """The total is what counts. The kinds split it, and what they leave is "other"."""
     per_axis = []
     for total, *kinds in zip(_magnitudes(total_pair), *map(_magnitudes, kind_pairs), strict=True):

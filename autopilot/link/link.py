@@ -3,6 +3,7 @@
 import contextlib
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +21,7 @@ from frames import Vector3
 
 QUIET_S = 0.5
 SILENT_S = 2.0
-STALLED_S = 3.0
+STALLED_ASKS = 8
 RECONNECT_EVERY_S = 1.0
 HAND_BACK_S = 1.0
 
@@ -31,8 +32,8 @@ class Link:
     """A context manager for one thread: `read` a tick, `send` the inputs, and so on.
 
     The first `send` turns SAS off. Leaving zeroes the inputs and puts SAS back. `say` is told
-    why there is a wait, again and again until `read` next gives a tick. Once `stop` is set, any
-    wait raises StoppedError.
+    why there is a wait, again and again; a tick from `read`, or no words, ends that. Once `stop`
+    is set, any wait raises StoppedError.
     """
 
     server: Server
@@ -54,7 +55,7 @@ class Link:
         self._helm = Helm()
         self._wires: tuple[Wire, ...] = ()
         self._give_up_after_s: float | None = None
-        self._quiet_time_s: float | None = None
+        self._asked_times_s: deque[float | None] = deque(maxlen=STALLED_ASKS)
 
     def __enter__(self) -> "Link":
         self._connect()
@@ -85,10 +86,9 @@ class Link:
         """The newest tick, with the reference in its surroundings. None if none comes at once."""
         try:
             reading = self._cockpit.read(reference)
-            if reading:
-                self._heard_at_s = self._asked_at_s = time.monotonic()
-                self._quiet_time_s = None
-            elif time.monotonic() - self._asked_at_s > QUIET_S:
+            if reading or self._streams.get("ut") != self._streamed_time_s:
+                self._note_tick()
+            elif time.monotonic() - self._heard_at_s > QUIET_S:
                 self._ask_why_quiet()
         except LinkLostError as error:
             self._recover(error)
@@ -123,9 +123,9 @@ class Link:
         except BaseException:
             self._disconnect()
             raise
-        self._cockpit = Cockpit(self.server, Streams(self.server, stream), self._helm)
-        self._heard_at_s = self._asked_at_s = time.monotonic()
-        self._quiet_time_s = None
+        self._streams = Streams(self.server, stream)
+        self._cockpit = Cockpit(self.server, self._streams, self._helm)
+        self._note_tick()
 
     def _disconnect(self) -> None:
         for wire in self._wires:
@@ -141,20 +141,22 @@ class Link:
             raise StoppedError
         self._connect()
 
+    def _note_tick(self) -> None:
+        self._heard_at_s, self._streamed_time_s = time.monotonic(), self._streams.get("ut")
+        self._asked_times_s.clear()
+
     def _ask_why_quiet(self) -> None:
         """A paused game sends no updates, just like a dead one, but it answers calls."""
-        time_s = self.server.get_or_none(self.server.client.space_center, "ut")
-        now_s = self._asked_at_s = time.monotonic()
-        if self._quiet_time_s in (None, time_s):
-            self._heard_at_s = now_s
-            if self._quiet_time_s is not None and not self.trouble:
-                self._say(PAUSED)
-        else:
-            # Time runs, yet no tick comes: the last inputs must not stay applied.
+        self._asked_times_s.append(self.server.get_or_none(self.server.client.space_center, "ut"))
+        self._heard_at_s = time.monotonic()
+        different_times = len(set(self._asked_times_s))
+        if different_times == STALLED_ASKS:
+            raise LinkLostError("The game runs, but its kRPC server sends no stream updates.")
+        # The time may change once as a pause ends, just ahead of that tick's update.
+        if different_times > 2:
             self._cockpit.leave()
-            if now_s - self._heard_at_s > STALLED_S:
-                raise LinkLostError("The game runs, but its kRPC server sends no stream updates.")
-        self._quiet_time_s = time_s
+        elif different_times < len(self._asked_times_s):
+            self._say(PAUSED if self._cockpit.is_seated else "")
 
     def _patience(self, waited_s: float) -> None:
         limit_s = self._settings.silence_timeout_s

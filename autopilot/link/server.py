@@ -1,6 +1,6 @@
 """Calls to the server, several to a request. The `krpc` client builds and decodes them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from krpc.client import Client
@@ -47,12 +47,20 @@ class Server:
         what = (getattr(owner, name), *args) if args else (getattr, owner, name)
         return Call(self.client.get_call(*what), self.client._get_return_type(*what))
 
-    def setter(self, owner: Any, name: str, value: object) -> Call:
-        """The call that sets a property of an object, which the client cannot build."""
+    def setter(self, owner: Any, name: str) -> Callable[[object], Call]:
+        """Makes the call that sets an object's property, which the client cannot build.
+
+        Building is slow, so there is only one call: send it before making the next.
+        """
         message, value_type = self.call(owner, name)
         message.procedure = message.procedure.replace("_get_", "_set_")
-        message.arguments.add(position=1, value=Encoder.encode(value, value_type))
-        return Call(message)
+        argument = message.arguments.add(position=1)
+
+        def with_value(value: object) -> Call:
+            argument.value = Encoder.encode(value, value_type)
+            return Call(message)
+
+        return with_value
 
     def get(self, owner: Any, name: str, *args: object) -> Any:
         """Make one call. Raises RefusedError."""

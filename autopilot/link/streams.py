@@ -24,7 +24,6 @@ class _Feed:
     stream_id: int | None
     value: Any = None
     """The newest value, or the RefusedError with which the stream ended."""
-    updates_to_wait: int = 0
 
 
 class Streams:
@@ -37,6 +36,8 @@ class Streams:
         self._groups: dict[str, dict[str, _Feed]] = {}
         self._by_name: dict[str, _Feed] = {}
         self._by_id: dict[int, _Feed] = {}
+        self._unheard: set[int] = set()
+        self._updates_to_wait = 0
         self._started_by_hand = hasattr(server.client.krpc, "start_stream")
 
     def replace(self, group: str, calls: Mapping[str, Call]) -> None:
@@ -49,8 +50,11 @@ class Streams:
         self._groups[group] = dict(zip(calls, map(self._feed, calls.values(), added), strict=True))
         self._by_name = {k: v for feeds in self._groups.values() for k, v in feeds.items()}
         self._by_id = {f.stream_id: f for f in self._by_name.values() if f.stream_id is not None}
+        new_ids = self._by_id.keys() - old_ids
+        self._unheard = (self._unheard | new_ids) & self._by_id.keys()
+        self._updates_to_wait = _MOST_UPDATES_TO_FIRST_VALUE
         if self._started_by_hand:
-            self._ask("start_stream", [(new,) for new in self._by_id.keys() - old_ids])
+            self._ask("start_stream", [(new,) for new in new_ids])
         self._ask("remove_stream", [(old,) for old in old_ids - self._by_id.keys()])
 
     def limit(self, names: Iterable[str], rate_hz: float) -> None:
@@ -62,12 +66,12 @@ class Streams:
         """Take in the updates that have come, after a short wait if none has. Returns how many."""
         updates = self._wire.receive_all(KRPC.StreamUpdate)
         self.received_at_s = time.perf_counter()
-        for feed in self._by_id.values():
-            feed.updates_to_wait -= len(updates)
+        self._updates_to_wait -= len(updates)
         newest = {result.id: result.result for update in updates for result in update.results}
+        self._unheard -= newest.keys()
         for stream_id in newest.keys() & self._by_id.keys():
             feed, result = self._by_id[stream_id], newest[stream_id]
-            feed.value, feed.updates_to_wait = self._server.decode(feed.call, result), 0
+            feed.value = self._server.decode(feed.call, result)
             if result.HasField("error"):
                 # The server deletes a stream after sending its error.
                 del self._by_id[stream_id]
@@ -77,7 +81,7 @@ class Streams:
     @property
     def ready(self) -> bool:
         """Whether every stream has had its first value."""
-        return all(feed.updates_to_wait <= 0 for feed in self._by_id.values())
+        return not self._unheard or self._updates_to_wait <= 0
 
     def get(self, name: str) -> Any:
         """The newest value, or None if there is no such stream or it has failed."""
@@ -94,8 +98,7 @@ class Streams:
     def _feed(self, call: Call, stream: Any) -> _Feed:
         if isinstance(stream, RefusedError):
             return _Feed(call, None, stream)
-        known = self._by_id.get(stream.id)
-        return known or _Feed(call, stream.id, None, _MOST_UPDATES_TO_FIRST_VALUE)
+        return self._by_id.get(stream.id) or _Feed(call, stream.id)
 
     def _ask(self, procedure: str, arguments: Iterable[tuple[object, ...]]) -> list[Any]:
         service = self._server.client.krpc

@@ -98,13 +98,23 @@ def test_each_release_flies_or_names_the_client_to_install(release):
 
 
 def test_the_game_quitting_is_raised_in_the_caller():
-    def fly_until_it_quits():
-        with flying("probe", "prograde") as rig:
-            rig.do("quit")
+    with flying("probe", "prograde") as rig:
+        rig.do("quit")
+        with pytest.raises(FlightError, match="closed the connection"):
             rig.pilot.wait(1e-12, 20)
+        assert not rig.pilot.status.steering
+        with pytest.raises(FlightError, match="has ended"):
+            rig.pilot.point("up")
+
+
+def test_an_error_that_no_call_met_is_raised_on_leaving():
+    def quit_unnoticed():
+        with flying("probe") as rig:
+            rig.do("quit")
+            wait_until(lambda: all(each.name != "autopilot" for each in threading.enumerate()))
 
     with pytest.raises(FlightError, match="closed the connection"):
-        fly_until_it_quits()
+        quit_unnoticed()
 
 
 def test_reconnect_waits_for_the_game_and_still_restores_sas(impatient):
@@ -129,14 +139,11 @@ def test_silence_past_the_limit_ends_the_flight(impatient, tmp_path):
     config = tmp_path / "config.yaml"
     config.write_text("connection: {silence_timeout_s: 1}")
 
-    def fly_into_silence():
-        with flying("probe", config=config) as rig:
-            rig.do("go_silent")
-            rig.pilot.point("prograde")
+    with flying("probe", config=config) as rig:
+        rig.do("go_silent")
+        rig.pilot.point("prograde")
+        with pytest.raises(FlightError, match="not answered for 1 s"):
             rig.pilot.wait(timeout=20)
-
-    with pytest.raises(FlightError, match="not answered for 1 s"):
-        fly_into_silence()
 
 
 def test_leaving_during_silence_does_not_wait_for_the_game(impatient, caplog):
