@@ -107,7 +107,7 @@ class Flight:
         tick, waiting = self.tick, self._waiting
         status = tick.status() if tick else Status("", self.target.label)
         if waiting:
-            status = dataclasses.replace(status, message=waiting, steering=False)
+            status = dataclasses.replace(status, message=waiting, steering=False, error_deg=None)
         return dataclasses.replace(status, notices=tuple(text for text in notices if text))
 
     @property

@@ -45,8 +45,8 @@ class Summary:
         return [
             f"Flew for {self.last.elapsed_s:.1f} s. Target: {self.last.label}.",
             self._verdict(self.last),
-            f"Loop delay {self.last.command.delay_s * 1000:.0f} ms. Answered "
-            f"{self._latencies.total()} ticks, half within {self.latency_s(0.5) * 1000:.2f} ms "
+            f"Loop delay {self.last.command.delay_s * 1000:.0f} ms. Ticks answered: "
+            f"{self._latencies.total()}, half within {self.latency_s(0.5) * 1000:.2f} ms "
             f"and 99% within {self.latency_s(0.99) * 1000:.2f} ms.",
         ]
 

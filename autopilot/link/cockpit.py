@@ -66,6 +66,9 @@ class Cockpit:
         began_s = time.perf_counter()
         refusals = self._server.collect()
         answer_s = time.perf_counter() - began_s
+        # The server is running calls just now, so this costs no tick.
+        if self._seat and self.pace.ticks_per_s:
+            self._limit_torque_streams(self.pace.ticks_per_s)
         ticks = self._streams.receive()
         try:
             if self._seat is None:
@@ -74,8 +77,7 @@ class Cockpit:
                 raise RefusedError(refusals[0].partition("\n")[0])
             if not ticks:
                 return None
-            if self.pace.add(time.perf_counter(), ticks, answer_s):
-                self._limit_torque_streams()
+            self.pace.add(self._streams.received_at_s, ticks, answer_s)
             return self._read_seated(self._seat, reference, ticks)
         except RefusedError as error:
             self.trouble = str(error)
@@ -148,9 +150,9 @@ class Cockpit:
         self._last = _NOWHERE._replace(time_s=time_s, standby=reason)
         return None if self._last == last else Reading(self._last)
 
-    def _limit_torque_streams(self) -> None:
+    def _limit_torque_streams(self, ticks_per_s: float) -> None:
         # The server limits by the wall clock, so the limit must follow the speed of the game.
-        rate_hz = max((self.pace.ticks_per_s or 0.0) / TORQUE_EVERY_TICKS, SLOWEST_TORQUE_HZ)
+        rate_hz = max(ticks_per_s / TORQUE_EVERY_TICKS, SLOWEST_TORQUE_HZ)
         if not self._torque_hz / 2 < rate_hz < self._torque_hz * 1.5:
             self._torque_hz = rate_hz
             self._streams.limit(TORQUES, rate_hz)

@@ -1,8 +1,10 @@
 """How the game's ticks arrive in real time, and what to change if that hurts."""
 
+from collections import deque
 from typing import Any
 
 WINDOW_TICKS = 100
+STEADY_WINDOWS = 3
 PAUSE_S = 0.5
 # Past these shares of the ticks, the player is told.
 SKIPPED_SHARE = 0.3
@@ -36,28 +38,28 @@ class Pace:
     def __init__(self) -> None:
         self.ticks_per_s: float | None = None
         self.warnings: tuple[str, ...] = ()
+        self._verdicts: deque[tuple[str, ...]] = deque(maxlen=STEADY_WINDOWS)
         self._last_s: float | None = None
         self._gaps_s: list[float] = []
         self._answers_s: list[float] = []
         self._ticks = 0
 
-    def add(self, now_s: float, ticks: int, answer_s: float) -> bool:
-        """Count ticks that were read together, after waiting so long for the inputs' answer.
-
-        Returns whether that completed a window.
-        """
+    def add(self, now_s: float, ticks: int, answer_s: float) -> None:
+        """Count ticks that were read together, after waiting so long for the inputs' answer."""
         last_s, self._last_s = self._last_s, now_s
         if last_s is not None and now_s - last_s < PAUSE_S:
             self._gaps_s.append(now_s - last_s)
             self._answers_s.append(answer_s)
             self._ticks += ticks
         if self._ticks < WINDOW_TICKS:
-            return False
-        self._judge()
+            return
+        self._verdicts.append(self._judge())
+        # A warning comes at once, but does not flicker.
+        if not self.warnings or len(set(self._verdicts)) == 1:
+            self.warnings = self._verdicts[-1]
         self._gaps_s, self._answers_s, self._ticks = [], [], 0
-        return True
 
-    def _judge(self) -> None:
+    def _judge(self) -> tuple[str, ...]:
         self.ticks_per_s = self._ticks / max(sum(self._gaps_s), 1e-6)
         skipped = self._ticks - len(self._gaps_s)
         bunched = sum(gap_s < 0.25 / self.ticks_per_s for gap_s in self._gaps_s)
@@ -65,6 +67,5 @@ class Pace:
         # Within a burst answers come at once. On a slow link they never do.
         is_ever_quick = sorted(self._answers_s)[len(self._answers_s) // 4] < 1 / self.ticks_per_s
         if skipped > SKIPPED_SHARE * self._ticks:
-            self.warnings = (BURSTS,) if is_bunched and is_ever_quick else (SLOW_LINK,)
-        else:
-            self.warnings = (BURSTS,) if is_bunched and self.ticks_per_s < FASTEST_GAME_HZ else ()
+            return (BURSTS,) if is_bunched and is_ever_quick else (SLOW_LINK,)
+        return (BURSTS,) if is_bunched and self.ticks_per_s < FASTEST_GAME_HZ else ()

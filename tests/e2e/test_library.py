@@ -4,6 +4,7 @@ import math
 import re
 import signal
 import sys
+import time
 
 import krpc
 import pytest
@@ -131,11 +132,15 @@ def test_saving_the_config_applies_it_and_the_recording_still_replays(tmp_path):
 def test_the_gravity_turn_in_the_docs_flies(monkeypatch):
     page = (CHECKOUT / "docs" / "library.md").read_text(encoding="utf-8")
     script = re.search(r"## A gravity turn.*?```python\n(.*?)```", page, re.DOTALL)[1]
-    with serve(game_of("capsule", "put_on_pad")) as server:
+    # Physics warp takes a quarter of the ticks to get there.
+    with serve(game_of("capsule", "put_on_pad", "physics_warp")) as server:
         # The script names no ports, so it is given this server's.
         client = connect(server)
         monkeypatch.setattr(krpc, "connect", lambda **_: client)
         monkeypatch.setattr("autopilot.Autopilot", lambda: Autopilot(**ports(server)))
+        monkeypatch.setattr(
+            time, "sleep", lambda duration_s, sleep=time.sleep: sleep(duration_s / 4)
+        )
         exec(script, {})
         path, nose = server.call(lambda game: (game.vessel.path, game.attitude.rotate(Y)))
         assert path.conic.apoapsis_m - path.body.radius_m > 75_000
