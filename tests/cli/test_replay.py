@@ -50,6 +50,18 @@ def test_a_changed_command_is_found(recording, tmp_path):
     assert "rounded or edited" in run_cli("replay", path).out
 
 
+def test_only_the_worst_stretches_are_listed(recording, tmp_path):
+    rows, column = read_cells(recording), COLUMNS.index("input_roll")
+    for row in rows[1::30]:
+        row[column] = str(2 + float(row[0]))
+    differences = replayed(write_cells(tmp_path / "edited.csv", rows))["differences"]
+    assert differences["max"]["roll"] > 6
+    assert len(differences["stretches"]) == min(8, differences["stretch_count"])
+    assert (
+        max(each["difference"] for each in differences["stretches"]) == differences["max"]["roll"]
+    )
+
+
 def test_another_config_differs_from_where_the_gains_differ(recording):
     stretches = replayed(recording, "--config", "default")["differences"]["stretches"]
     assert stretches[0]["start_s"] == pytest.approx(3.6, abs=0.3)
