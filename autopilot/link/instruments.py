@@ -22,9 +22,9 @@ _TORQUE_KINDS = (
 )
 TORQUES = ("available_torque", *_TORQUE_KINDS)
 
-FASTEST_PHYSICS_WARP = 4.0
+FASTEST_PHYSICS_WARP = 4.01
 # Without word from the server, a tick this long can only be on rails.
-RAILS_TICK_S = 0.5
+RAILS_TICK_S = 0.19
 # Fuel burns far slower than this share of the inertia per tick.
 INERTIA_JUMP = 0.05
 ATTITUDE_JUMP_RAD = math.radians(3.0)
@@ -117,10 +117,10 @@ class Instruments:
 
     def _is_on_rails(self, time_s: float, ticks: int) -> bool:
         mode, rate = _name(self._streams.get("warp_mode")), self._streams.get("warp_rate")
-        if mode is None:
+        if mode is None and rate is None:
             return self._last is not None and time_s - self._last.time_s > RAILS_TICK_S * ticks
         # The mode is already "none" while the rate still ramps down.
-        return mode == "rails" or (mode == "none" and (rate or 1.0) > FASTEST_PHYSICS_WARP)
+        return mode == "rails" or (rate or 1.0) > FASTEST_PHYSICS_WARP
 
 
 def _name(member: Any) -> str | None:

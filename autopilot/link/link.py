@@ -22,6 +22,7 @@ from frames import Vector3
 QUIET_S = 0.5
 SILENT_S = 2.0
 STALLED_ASKS = 8
+STUCK_UPDATES = 10
 RECONNECT_EVERY_S = 1.0
 HAND_BACK_S = 1.0
 
@@ -55,6 +56,7 @@ class Link:
         self._helm = Helm()
         self._wires: tuple[Wire, ...] = ()
         self._give_up_after_s: float | None = None
+        self._updates_in_silence = 0
         self._asked_times_s: deque[float | None] = deque(maxlen=STALLED_ASKS)
 
     def __enter__(self) -> "Link":
@@ -167,5 +169,11 @@ class Link:
                 f"The game has not answered for {limit_s:g} s. If it only loads slowly, raise "
                 "connection.silence_timeout_s in the config."
             )
-        if waited_s > SILENT_S:
-            self._say(f"Waiting up to {limit_s:g} s: the game is silent, loading a scene or hung")
+        if waited_s < SILENT_S:
+            self._updates_in_silence = 0
+            return
+        self._say(f"Waiting up to {limit_s:g} s: the game is silent, loading a scene or hung")
+        # A game that runs on but takes no calls would keep our last inputs until we hang up.
+        self._updates_in_silence += any(wire.fill() for wire in self._wires[1:])
+        if self._updates_in_silence > STUCK_UPDATES:
+            raise StuckError("The game runs, but its kRPC server answers no calls.")

@@ -55,16 +55,17 @@ class Wire:
         """The next message, however long it takes."""
         started_s = time.monotonic()
         while (message := self._take(message_type)) is None:
-            if not self._fill():
+            if not self.fill():
                 self.patience(time.monotonic() - started_s)
         return message
 
     def receive_all(self, message_type: type) -> list[Any]:
         """The messages that have arrived, after a short wait if there are none."""
-        self._fill()
+        self.fill()
         return list(iter(lambda: self._take(message_type), None))
 
-    def _fill(self) -> bool:
+    def fill(self) -> bool:
+        """Wait a moment for data, and keep it for later. Returns whether any came."""
         before = len(self._buffer)
         try:
             while data := self._socket.recv(_READ_BYTES):

@@ -179,6 +179,14 @@ def test_a_stuck_connection_is_replaced(monkeypatch):
         rig.reaches_prograde()
 
 
+def test_a_connection_that_takes_no_calls_while_the_game_runs_is_replaced(impatient):
+    with flying("probe", "retrograde", speed=2.0) as rig:
+        (session,) = rig.server._hub.sessions
+        session.serve_one_request = lambda: False
+        rig.pilot.point("prograde")
+        rig.reaches_prograde()
+
+
 COMMON_PROCEDURES = {
     *("GetServices", "AddStream", "StartStream", "get_UT", "get_ActiveVessel", "Orbit_get_Body"),
     *("CelestialBody_get_NonRotatingReferenceFrame", "Vessel_get_OrbitalReferenceFrame"),
