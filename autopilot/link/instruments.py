@@ -24,7 +24,7 @@ TORQUES = ("available_torque", *_TORQUE_KINDS)
 
 FASTEST_PHYSICS_WARP = 4.01
 # Without word from the server, a tick this long can only be on rails.
-RAILS_TICK_S = 0.19
+RAILS_TICK_S = 0.5
 # Fuel burns far slower than this share of the inertia per tick.
 INERTIA_JUMP = 0.05
 ATTITUDE_JUMP_RAD = math.radians(3.0)

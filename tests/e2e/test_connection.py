@@ -119,7 +119,7 @@ def test_an_error_that_no_call_met_is_raised_on_leaving():
 
 def test_reconnect_waits_for_the_game_and_still_restores_sas(impatient):
     with flying(game_of("capsule", "turn_sas_on"), "prograde", reconnect=True) as rig:
-        rig.is_steering()
+        rig.has_steered()
         rig.do("quit")
         rig.says("Waiting for the game")
         rig.do("start_again")
@@ -148,7 +148,7 @@ def test_silence_past_the_limit_ends_the_flight(impatient, tmp_path):
 
 def test_leaving_during_silence_does_not_wait_for_the_game(impatient, caplog):
     with flying("capsule", "prograde") as rig:
-        rig.is_steering()
+        rig.has_steered()
         rig.do("go_silent")
         rig.says("silent")
     assert "did not confirm" in caplog.text
@@ -157,11 +157,11 @@ def test_leaving_during_silence_does_not_wait_for_the_game(impatient, caplog):
 def test_inputs_are_zeroed_if_updates_stop_while_the_game_runs(monkeypatch):
     monkeypatch.setattr(link, "QUIET_S", 0.1)
     with flying("station", "prograde", speed=1.0) as rig:
-        rig.is_steering()
+        rig.has_steered()
         with monkeypatch.context() as patch:
             patch.setattr(Session, "send_update", lambda _: None)
             rig.until(lambda game: game.inputs == ZERO)
-        rig.is_steering()
+        rig.until(lambda game: game.inputs != ZERO)
 
 
 @pytest.mark.skipif(krpc.__version__.startswith("0.7"), reason="0.7.0 does not get stuck")
@@ -241,6 +241,6 @@ def test_a_server_that_runs_only_the_first_call_of_a_request(monkeypatch):
 
 def test_a_server_that_runs_fast_and_waits_for_nobody():
     with flying("station", "prograde", speed=10.0) as rig:
-        rig.is_steering()
+        rig.has_steered()
         rig.do("lose_torque")
         rig.says("No torque")

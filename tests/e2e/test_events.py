@@ -39,7 +39,7 @@ def test_pause_is_waited_out_and_ends_with_no_kick(tmp_path):
 
 def test_rails_warp_zeroes_the_inputs_and_nothing_winds_up():
     with flying("capsule", "prograde") as rig:
-        rig.is_steering()
+        rig.has_steered()
         rig.do("rails_warp", 3)
         rig.says("time warp")
         rig.until(lambda game: game.inputs == ZERO)
@@ -73,7 +73,7 @@ def test_clamps_wind_nothing_up():
 @pytest.mark.parametrize("event", ["stage", "dock"])
 def test_it_follows_through_staging_and_docking(event, new_vessel):
     with flying("capsule", "prograde") as rig:
-        rig.is_steering()
+        rig.has_steered()
         old = rig.look(lambda game: game.vessel)
         rig.do(event, new_vessel=new_vessel)
         rig.reaches_prograde(0.3)
@@ -82,7 +82,7 @@ def test_it_follows_through_staging_and_docking(event, new_vessel):
 
 
 def test_it_follows_through_undocking():
-    with flying(game_of("probe", "dock"), "retrograde") as rig:
+    with flying(game_of("probe", "dock"), "hold") as rig:
         rig.settle()
         station = rig.look(lambda game: game.vessel)
         rig.do("undock")
@@ -94,7 +94,7 @@ def test_it_follows_through_undocking():
 
 def test_an_unrelated_vessel_is_left_alone_until_the_player_switches_back():
     with flying(game_of("capsule", "turn_sas_on"), "prograde") as rig:
-        rig.is_steering()
+        rig.has_steered()
         ours = rig.look(lambda game: game.vessel)
         rig.do("switch_vessel")
         rig.says("another vessel is active")
@@ -125,7 +125,7 @@ def test_control_from_here_is_not_taken_for_a_spin():
     ],
 )
 def test_it_stands_by_until_flight_returns(leave, come_back):
-    with flying(game_of("probe", "turn_sas_on", "quicksave"), "retrograde") as rig:
+    with flying(game_of("probe", "turn_sas_on", "quicksave"), "hold") as rig:
         rig.settle()
         rig.do(leave)
         rig.pilot.point("prograde")
@@ -223,7 +223,7 @@ def test_it_says_when_it_has_no_authority(fault, words):
 
 def test_it_does_not_fight_the_players_sas():
     with flying("capsule", "prograde") as rig:
-        rig.is_steering()
+        rig.has_steered()
         rig.do("turn_sas_on")
         rig.says("SAS is on")
         rig.until(lambda game: game.inputs == ZERO)

@@ -11,10 +11,9 @@ import pytest
 
 from autopilot.control import Controller
 from support.cli import run_cli
-from support.flying import game_of, last_written, port_flags, prograde_error_deg, python
+from support.flying import AT_REST, game_of, last_written, port_flags, prograde_error_deg, python
 from support.sim import serve, wait_until
 
-AT_REST = {"pitch": 0, "roll": 0, "yaw": 0}
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
 

@@ -15,6 +15,7 @@ from frames import Quaternion
 from frames.algebra import dot
 from support.cli import run_cli
 from support.flying import (
+    AT_REST,
     CHECKOUT,
     flying,
     game_of,
@@ -25,8 +26,6 @@ from support.flying import (
     python,
 )
 from support.sim import connect, serve, wait_until
-
-AT_REST = {"pitch": 0, "roll": 0, "yaw": 0}
 
 
 def test_importing_the_package_is_light():
@@ -83,7 +82,7 @@ def test_misuse_is_a_clear_error():
 def test_an_error_in_the_script_hands_the_vessel_back(sas):
     def script():
         with flying(game, "prograde") as rig:
-            rig.is_steering()
+            rig.has_steered()
             raise KeyError
 
     game = game_of("station", "turn_sas_on" if sas else "turn_sas_off")

@@ -136,11 +136,9 @@ def test_it_follows_each_kind_of_target(rig, event):
 
 
 def test_hold_stops_a_tumble_and_does_not_turn_back():
-    with flying("capsule") as rig:
-        rig.pilot.point("up")
-        rig.until(lambda game: math.hypot(*game.body_rate_rad_s) > 0.4)
+    game = game_of("capsule", lambda game: game.set_attitude(game.attitude, (0.4, 0.3, -0.2)))
+    with flying(game) as rig:
         began = rig.look(lambda game: game.attitude)
-        rig.pilot.point("hold")
         rig.settle()
         held = rig.look(lambda game: game.attitude)
         assert rig.worst(lambda game: attitude_error_deg(game, held), 2) < 0.1
@@ -148,13 +146,13 @@ def test_hold_stops_a_tumble_and_does_not_turn_back():
 
 
 def test_a_mode_damps_roll_and_leaves_it_where_it_stops():
-    def spin_on_prograde(game):
-        game.set_attitude(game.vessel.path.world_from_orbital(), (0.0, 1.0, 0.0))
+    def spin(game):
+        game.set_attitude(game.attitude, (0.0, 1.0, 0.0))
 
     with flying("capsule", "prograde") as rig:
         rig.settle()
-        rig.look(spin_on_prograde)
-        rig.until(lambda game: abs(game.body_rate_rad_s[1]) < 0.002)
-        rig.run(2)
-        assert rig.look(lambda game: attitude_error_deg(game, WORLD_FROM["orbital"](game))) > 5
+        began = rig.look(lambda game: game.attitude)
+        rig.look(spin)
+        rig.run(3)
+        assert rig.look(lambda game: attitude_error_deg(game, began)) > 5
         assert rig.look(lambda game: abs(game.body_rate_rad_s[1])) < 0.002

@@ -14,12 +14,18 @@ from frames import Quaternion
 from support.sim import serve, wait_until
 
 ZERO = (0.0, 0.0, 0.0)
+AT_REST = {"pitch": 0, "roll": 0, "yaw": 0}
 CHECKOUT = Path(__file__).parents[2]
 
 
 def game_of(craft="probe", *events):
-    """A game in which these have happened: names of its methods, or functions of it."""
+    """A game in which these have happened: names of its methods, or functions of it.
+
+    The vessel starts 20° from prograde, which keeps the flights short.
+    """
     game = Game(load_craft(craft))
+    aside = Quaternion.from_axis_angle((3, 0, 4), math.radians(20))
+    game.set_attitude(game.vessel.path.world_from_orbital() * aside)
     for event in events:
         getattr(game, event)() if isinstance(event, str) else event(game)
     return game
@@ -67,8 +73,8 @@ class Rig:
     def settle(self, tolerance_deg=0.05):
         assert self.pilot.wait(tolerance_deg, timeout=30), self.pilot.status
 
-    def is_steering(self):
-        self.until(lambda game: max(map(abs, game.inputs)) > 0.5)
+    def has_steered(self):
+        self.until(lambda game: any(abs(each.value) > 0.5 for each in game.received))
 
     def reaches_prograde(self, tolerance_deg=0.1):
         self.until(
@@ -100,6 +106,7 @@ class Rig:
 
 @contextlib.contextmanager
 def flying(game="probe", mode=None, speed=None, **options):
+    game = game_of(game) if isinstance(game, str) else game
     with serve(game, speed=speed) as server, Autopilot(**ports(server), **options) as pilot:
         if mode:
             pilot.point(mode)
