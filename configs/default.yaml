@@ -9,12 +9,12 @@ version: 1
 # suit most craft.
 gains:
   # `angle` turns the angle still to go into a wanted rate; a higher kp closes the last degrees
-  # sooner. `rate` turns the error in rate into a wanted acceleration; keep its kp at three or more
+  # sooner. `rate` turns the error in rate into a wanted acceleration; keep its kp at two or more
   # times the angle's. kp (1/s) acts on the error, ki (1/s^2) on its sum over time, and kd on how
   # fast it changes.
   all:
-    angle: {kp: 4.0, ki: 0.0, kd: 0.0}
-    rate: {kp: 14.0, ki: 0.0, kd: 0.0}
+    angle: {kp: 5.0, ki: 0.0, kd: 0.0}
+    rate: {kp: 12.0, ki: 0.0, kd: 0.0}
   # Replaces `all` for pitch, key by key: {rate: {kp: 8}}.
   pitch: {}
   # The same for yaw.

@@ -12,7 +12,7 @@ Gain = Annotated[float, Field(ge=0, le=1e4)]
 class AnglePid(Section):
     """Turns the angle still to go into a wanted rate."""
 
-    kp: Gain = 4.0
+    kp: Gain = 5.0
     ki: Gain = 0.0
     kd: Gain = 0.0
 
@@ -20,7 +20,7 @@ class AnglePid(Section):
 class RatePid(Section):
     """Turns the error in rate into a wanted acceleration."""
 
-    kp: Gain = 14.0
+    kp: Gain = 12.0
     ki: Gain = 0.0
     kd: Gain = 0.0
 
@@ -54,7 +54,7 @@ class Gains(Section):
         default=LoopGains(),
         description="`angle` turns the angle still to go into a wanted rate; a higher kp closes "
         "the last degrees sooner. `rate` turns the error in rate into a wanted acceleration; "
-        "keep its kp at three or more times the angle's. kp (1/s) acts on the error, ki (1/s^2) "
+        "keep its kp at two or more times the angle's. kp (1/s) acts on the error, ki (1/s^2) "
         "on its sum over time, and kd on how fast it changes.",
     )
     pitch: LoopChanges = Field(

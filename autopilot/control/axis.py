@@ -1,0 +1,83 @@
+"""All that is inferred about one axis: its model, its present state and its near future."""
+
+from collections.abc import Sequence
+
+from autopilot.control.actuators import Authority
+from autopilot.control.learning.learner import Learner
+from autopilot.control.learning.schedule import Schedule
+from autopilot.control.learning.window import Window
+from autopilot.control.motion import Tick
+from autopilot.control.observer import Observer
+from autopilot.control.predictor import Outlook, Predictor
+
+_RERUN_TICKS = 50
+_IGNORED_TICKS = 12
+_NO_AUTHORITY = Authority()
+
+
+class Axis:
+    def __init__(self, index: int) -> None:
+        self._index = index
+        self.learner = Learner(index)
+        self.pace = 1.0
+        self.restart(0.0)
+
+    def restart(self, rate_rad_s: float) -> None:
+        """Keep the model, but forget the motion."""
+        self.learner.schedule = Schedule()
+        self._reset(rate_rad_s)
+
+    def advance(self, tick: Tick) -> None:
+        control_rad_s2 = self._send(tick)
+        surprise_rad_s = self._observe(tick, control_rad_s2 if self._answering else 0.0)
+        if self._answering:
+            push_rad_s2 = tick.inputs[self._index] * tick.authorities[self._index].rad_s2
+            self.learner.schedule.count_tick(push_rad_s2, abs(surprise_rad_s))
+        elif abs(surprise_rad_s) > 0.1 * abs(control_rad_s2) * tick.duration_s + 3e-5:
+            self._answering = True
+            self._observer = Observer(tick.rate_rad_s[self._index])
+            self.learner.schedule = Schedule()
+
+    def outlook(self, authority: Authority, tick_s: float) -> Outlook:
+        felt = authority if self._answering else _NO_AUTHORITY
+        return self._predictor.outlook(self._model, self._observer, felt, tick_s)
+
+    def learn(self, history: Sequence[Tick], leak_rad_s2: float) -> None:
+        # Wheels without power are still reported. Left alone, the observer would blame an outside
+        # force that grows with the input, and so wind the input up.
+        long_enough = self.learner.schedule.age_ticks > 2 * _IGNORED_TICKS
+        if long_enough and Window(history, self._index, _IGNORED_TICKS).ignores_inputs(self._model):
+            self._answering = False
+            self._observer = Observer(history[-1].rate_rad_s[self._index])
+            self.learner.schedule = Schedule()
+        else:
+            self.learner.refit(history, leak_rad_s2)
+
+    def follow_model(self, history: Sequence[Tick]) -> None:
+        """Take up the learner's model. The state made up for the old one, so derive it again."""
+        before, self._model = self._model, self.learner.model
+        if self._model.has_controls_of(before):
+            return
+        recent = history[-_RERUN_TICKS:]
+        self._reset(recent[0].rate_rad_s[self._index])
+        for tick in history[:-_RERUN_TICKS]:
+            self._send(tick)
+        for tick in recent:
+            self._observe(tick, self._send(tick))
+
+    def _reset(self, rate_rad_s: float) -> None:
+        self._model = self.learner.model
+        self._predictor = Predictor(self._model.delay_ticks)
+        self._observer = Observer(rate_rad_s)
+        self._answering = True
+
+    def _send(self, tick: Tick) -> float:
+        input_, authority = tick.inputs[self._index], tick.authorities[self._index]
+        return self._predictor.send(self._model, input_, authority, tick.duration_s)
+
+    def _observe(self, tick: Tick, control_rad_s2: float) -> float:
+        observer, model = self._observer, self._model
+        observer.predict(model, control_rad_s2, tick.duration_s)
+        if not tick.seen:
+            return 0.0
+        return observer.correct(model, tick.rate_rad_s[self._index], tick.duration_s, self.pace)

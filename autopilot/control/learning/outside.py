@@ -1,0 +1,65 @@
+"""Keep the forces that do not come from the controls out of a fit, and measure the air's."""
+
+import math
+
+import numpy as np
+
+from autopilot.control.learning.window import Array, Window
+from autopilot.control.model import AxisModel
+
+# A model never explains everything. What it misses by less than this is not blamed on the air.
+_MODEL_ERROR_SHARE = 0.05
+_LARGEST_STIFFNESS_STEP_PER_S2 = 8.0
+_TINY = 1e-30
+
+
+class Outside:
+    """A steady or gyroscopic torque may be of any size. The air's is near the present model's."""
+
+    def __init__(self, window: Window, present: AxisModel) -> None:
+        vacuum = window.vacuum_columns()
+        directions, strengths, _ = np.linalg.svd(vacuum / (np.linalg.norm(vacuum, axis=0) + _TINY))
+        self._vacuum_sieve: Array = directions[:, int(np.sum(strengths > 1e-5)) :].T
+        self.sieve = self._vacuum_sieve
+        """Its rows are the combinations of samples that outside forces cannot reach."""
+        self.measured_rad_s2 = window.measured_rad_s2
+        """The window's samples, less the air that is already known."""
+        if not window.in_air:
+            return
+
+        air = window.air_columns()
+        count = air.shape[1]
+        known = np.array((present.damping_per_s, present.stiffness_per_s2, 0, 0))[:count]
+        self.measured_rad_s2 = window.measured_rad_s2 - air @ known
+        # Air that a craft can fly in is no stronger than its controls.
+        stiffness = min(
+            window.authority_rad_s2 * present.effectiveness, _LARGEST_STIFFNESS_STEP_PER_S2
+        )
+        self._spreads = np.array((math.sqrt(stiffness) / 2, stiffness, stiffness, stiffness))[
+            :count
+        ]
+        self._air = self._vacuum_sieve @ air * self._spreads
+        motion = np.linalg.norm(self._vacuum_sieve @ self.measured_rad_s2)
+        self._tolerance = _MODEL_ERROR_SHARE * float(motion) + window.noise_rad_s2
+        directions, strengths, _ = np.linalg.svd(self._air / self._tolerance)
+        weights = np.ones(len(directions))
+        weights[: len(strengths)] = 1 / np.hypot(1, strengths)
+        self.sieve = (directions * weights).T @ self._vacuum_sieve
+
+    def fit_air(self, model: AxisModel, other_columns: Array) -> AxisModel:
+        """Move the model's damping and stiffness as far as the samples insist."""
+        design = np.hstack((self._air, self._vacuum_sieve @ other_columns))
+        measured = self._vacuum_sieve @ self.measured_rad_s2
+        misfit = measured - design @ np.linalg.lstsq(design, measured, rcond=None)[0]
+        count = len(self._spreads)
+        restraint = np.hypot(self._tolerance, np.linalg.norm(misfit)) * np.eye(
+            count, design.shape[1]
+        )
+        solution = np.linalg.lstsq(
+            np.vstack((design, restraint)), np.concatenate((measured, np.zeros(count))), rcond=None
+        )[0]
+        damping, stiffness, *_ = *(solution[:count] * self._spreads).tolist(), 0.0
+        return model._replace(
+            damping_per_s=max(model.damping_per_s + damping, 0.0),
+            stiffness_per_s2=model.stiffness_per_s2 + stiffness,
+        )

@@ -1,0 +1,57 @@
+"""What the controller believes about one axis of the vessel."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+SURFACE_RATE_PER_S = 1.67
+"""The game's default: control surfaces take 0.6 s to reach full deflection."""
+
+
+class Bending(NamedTuple):
+    """A bend η that adds to the attitude: η″ + 2·damping·Ω·η′ + Ω²·η = gain × acceleration."""
+
+    frequency_rad_s: float
+    damping: float
+    gain: float
+
+    def pole_per_tick(self, tick_s: float) -> complex:
+        """The factor by which a free swing turns and fades in one tick."""
+        direction = complex(-self.damping, math.sqrt(1 - self.damping**2))
+        return cmath.exp(self.frequency_rad_s * tick_s * direction)
+
+
+class AxisModel(NamedTuple):
+    """How an input becomes motion. The defaults suit reaction wheels over a quick link."""
+
+    effectiveness: float = 1.0
+    delay_ticks: int = 2
+    lag_s: float = 0.022
+    surface_rate_per_s: float = SURFACE_RATE_PER_S
+    bending: Bending | None = None
+    stiffness_per_s2: float = 0.0
+    """The air's pull back toward the airflow, per radian. Negative is unstable."""
+    damping_per_s: float = 0.0
+
+    def has_controls_of(self, other: "AxisModel") -> bool:
+        """Whether the two differ in nothing but their air."""
+        return self.with_air_of(other) == other
+
+    def with_air_of(self, other: "AxisModel") -> "AxisModel":
+        return self._replace(
+            stiffness_per_s2=other.stiffness_per_s2, damping_per_s=other.damping_per_s
+        )
+
+    def advance(
+        self, rate_rad_s: float, outside_rad_s2: float, control_rad_s2: float, step_s: float
+    ) -> tuple[float, float]:
+        """The rate and the outside acceleration one step later."""
+        change_rad_s = (control_rad_s2 + outside_rad_s2) * step_s
+        rate_rad_s += change_rad_s
+        air = self.stiffness_per_s2 * rate_rad_s * step_s + self.damping_per_s * change_rad_s
+        return rate_rad_s, outside_rad_s2 - air
+
+
+def lag_remainder(lag_s: float, tick_s: float) -> float:
+    """The share of the gap to its command that a lagging actuator has left after one tick."""
+    return math.exp(-tick_s / lag_s) if lag_s > 0 else 0.0

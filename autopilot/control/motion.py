@@ -1,0 +1,65 @@
+"""Turn snapshots into physics ticks: how many passed, and how the vessel moved in them."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from autopilot.control.actuators import Authority
+from autopilot.signals import Snapshot
+from frames import Quaternion, Vector3, algebra
+
+_NORMAL_TICK_S = 0.02
+_LONGEST_TICK_S = 0.081
+_MOST_TICKS_SKIPPED = 50
+_JUMP_RAD = 0.02
+
+
+class Tick(NamedTuple):
+    """One physics tick: the inputs sent at its start, and the motion during it."""
+
+    duration_s: float
+    inputs: Vector3
+    authorities: tuple[Authority, ...]
+    rate_rad_s: Vector3
+    seen: bool
+    """False if no snapshot came at its end. Its rate is then the mean over the gap."""
+    inertial_from_body: Quaternion
+    in_air: bool
+
+
+class TickCounter:
+    """Tells long ticks from skipped ones, using game time alone."""
+
+    def __init__(self) -> None:
+        self.tick_s = _NORMAL_TICK_S
+        self._recent_gaps_s: deque[float] = deque(maxlen=6)
+
+    def count(self, gap_s: float) -> int:
+        self._recent_gaps_s.append(gap_s)
+        multiple = gap_s / min(self._recent_gaps_s)
+        # While physics warp ramps, gaps are not whole multiples of each other.
+        is_whole = abs(multiple - round(multiple)) < 0.01 and multiple < _MOST_TICKS_SKIPPED
+        ticks = max(round(multiple) if is_whole else 1, math.ceil(gap_s / _LONGEST_TICK_S))
+        self.tick_s = gap_s / ticks
+        return ticks
+
+
+def mean_rate_rad_s(before: Snapshot, now: Snapshot) -> Vector3 | None:
+    """The rate between two snapshots, or None if the attitude jumped without turning.
+
+    The change in attitude has far less noise than the reported rate, and no bias.
+    """
+    gap_s = now.time_s - before.time_s
+    reported_rad = gap_s * max(math.hypot(*before.rate_rad_s), math.hypot(*now.rate_rad_s))
+    if math.pi / 2 < reported_rad < math.inf:
+        # At such a spin, attitudes cannot tell which way round the vessel went.
+        return reported_rate_rad_s(now)
+    turn = algebra.product(algebra.inverse(before.inertial_from_body), now.inertial_from_body)
+    x, y, z = algebra.to_rotation_vector(turn, algebra.FLOATS)
+    if math.hypot(x, y, z) > 2 * reported_rad + _JUMP_RAD:
+        return None
+    return (x / gap_s, y / gap_s, z / gap_s)
+
+
+def reported_rate_rad_s(snapshot: Snapshot) -> Vector3:
+    return snapshot.rate_rad_s if math.hypot(*snapshot.rate_rad_s) < 1e4 else (0.0, 0.0, 0.0)
