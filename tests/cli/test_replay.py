@@ -34,9 +34,6 @@ def test_the_recorded_config_reproduces_every_command(recording):
     result = replayed(recording)
     assert (result["rows"], result["max_command_difference"]) == (300, 0.0)
     assert {"config", "standby", "time"} < {event["kind"] for event in result["events"]}
-    text = run_cli("replay", recording).out
-    assert "reproduces every command" in text
-    assert "[red]X\\x1b[2J" in text
 
 
 def test_a_changed_command_is_found(recording, tmp_path):
@@ -86,6 +83,7 @@ def test_speed_plays_it_in_the_panel_at_that_pace(recording, monkeypatch):
     assert sum(slept_s) == pytest.approx(5.98 / 2)
     assert "Standing by: SAS is on" in result.out
     assert "reproduces every command" in result.out
+    assert "[red]X\\x1b[2J" in result.out
 
 
 def test_a_log_plays_without_a_target(log):
@@ -118,8 +116,9 @@ def test_a_target_is_in_the_frame_of_the_log(log):
     assert result["final_error_deg"] == pytest.approx(12)
 
 
-def test_a_recording_says_that_it_ignores_a_target(recording):
-    assert "ignored" in replayed(recording, "prograde")["notices"][0]
+def test_a_recording_says_that_it_ignores_a_target(recording, tmp_path):
+    start = write_cells(tmp_path / "start.csv", read_cells(recording)[:3])
+    assert "ignored" in replayed(start, "prograde")["notices"][0]
 
 
 @pytest.mark.parametrize(
