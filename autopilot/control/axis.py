@@ -20,6 +20,9 @@ class Axis:
         self._index = index
         self.learner = Learner(index)
         self.pace = 1.0
+        self._model = self.learner.model
+        self._answering = True
+        """False while the inputs are seen to do nothing."""
         self.restart(0.0)
 
     def restart(self, rate_rad_s: float) -> None:

@@ -10,12 +10,13 @@ from autopilot.control.error import attitude_error_rad, error_ahead_rad
 from autopilot.control.estimator import Estimator
 from autopilot.control.loops import Demand, Loops
 from autopilot.control.predictor import Outlook
-from autopilot.control.pulses import fine_input, pulse
+from autopilot.control.pulses import MixedRcs, lone_rcs_input
 from autopilot.control.settings import Settings, SettingsInFlight
 from autopilot.signals import ZERO, Command, Setpoint, Snapshot
 from frames import Vector3, algebra
 
 _SAME_TICK_S = 1e-4
+_LONE_RCS_SHARE = 0.99
 
 
 class Controller:
@@ -25,6 +26,7 @@ class Controller:
         self._settings = SettingsInFlight(config)
         self._estimator = Estimator()
         self._loops = Loops()
+        self._mixed_rcs = [MixedRcs() for _ in range(3)]
         self._vessel_serial: int | None = None
         self._before: Snapshot | None = None
         self._command = Command()
@@ -144,15 +146,16 @@ class Controller:
         rcs_share = self._authorities[axis].rcs_share
         if not rcs_share or abs(deflection) >= settings.min_pulse:
             return clamp(deflection, 1.0)
+        if rcs_share < _LONE_RCS_SHARE:
+            return self._mixed_rcs[axis].input_for(deflection, rcs_share, settings.min_pulse)
         rate_rad_s = outlooks[axis].rate_rad_s
-        pulses = pulse(
+        return lone_rcs_input(
             error_rad,
             closing_rad_s=rate_rad_s - target_rate_rad_s,
             shortfall_rad_s=demand.wanted_rate_rad_s[axis] - rate_rad_s,
-            pulse_rad_s=settings.min_pulse * authority_rad_s2 * self._estimator.counter.tick_s,
-            alone=rcs_share > 0.99,
+            full_pulse_rad_s=authority_rad_s2 * self._estimator.counter.tick_s,
+            min_pulse=settings.min_pulse,
         )
-        return fine_input(deflection, rcs_share, pulses, settings.min_pulse)
 
 
 def _is_usable(snapshot: Snapshot, setpoint: Setpoint) -> bool:

@@ -56,7 +56,7 @@ class Loops:
             _, _, _, pace, reversal_s = envelopes[axis]
             pid.Kp = kp * pace / (1 + kp * pace * reversal_s)
             pid.Ki = 0.0 if self._at_limit[axis] else ki * pace**2
-            wanted.append(pid(-error_rad[axis], step_s))
+            wanted.append(pid(-error_rad[axis], step_s) or 0.0)
             feedforward.append(-pid.Kp * closing[axis])
         self._at_limit = [False, False, False]
 
@@ -94,8 +94,10 @@ class Loops:
             pid.Kp = kp * pace
             pid.Ki = 0.0 if self._at_limit[axis] or not authority else ki * pace**2
             pid.setpoint = wanted[axis] = wanted[axis] + target_rate_rad_s[axis]
-            net = pid(rate_rad_s, step_s) + foresight * feedforward[axis]
-            allowed = max(allowed, min(spin_rad_s * pace, settings.max_acceleration_rad_s2))
+            net = (pid(rate_rad_s, step_s) or 0.0) + foresight * feedforward[axis]
+            # Stopping a spin, or answering a large outside force, comes before caution.
+            urgent = max(spin_rad_s * pace, 2 * abs(outside_rad_s2))
+            allowed = max(allowed, min(urgent, settings.max_acceleration_rad_s2))
             self._at_limit[axis] |= abs(net) > min(allowed, authority)
             accelerations.append(clamp(net, allowed) - foresight * outside_rad_s2)
 

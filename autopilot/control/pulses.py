@@ -8,41 +8,50 @@ from autopilot.control.actuators import RCS_THRESHOLD, clamp
 _MARGIN = 1.001
 # The vessel coasts while it is this close: about a second's drift after the least pulse.
 _DRIFT_S = 1.0
-_DRIFT_RANGE_RAD = (math.radians(0.01), math.radians(0.4))
+_DRIFT_RANGE_RAD = (math.radians(0.01), math.radians(0.25))
 _RATE_NOISE_RAD_S = 2e-5
 
 
-def pulse(
+def lone_rcs_input(
     error_rad: float,
     closing_rad_s: float,
     shortfall_rad_s: float,
-    pulse_rad_s: float,
-    *,
-    alone: bool,
+    full_pulse_rad_s: float,
+    min_pulse: float,
 ) -> float:
-    """How many least pulses to fire now: none, or from one upward, with a sign.
+    """The input where thrusters are all there is: nothing, or a pulse of at least `min_pulse`.
 
-    One least pulse changes the rate by `pulse_rad_s`. The rate is `shortfall_rad_s` short of what
-    the angle loop wants. `alone` says that nothing finer can hold the angle.
+    One tick of full input changes the rate by `full_pulse_rad_s`. The rate is `shortfall_rad_s`
+    short of what the angle loop wants.
     """
+    pulse_rad_s = min_pulse * full_pulse_rad_s
     drift_rad = min(max(pulse_rad_s * _DRIFT_S, _DRIFT_RANGE_RAD[0]), _DRIFT_RANGE_RAD[1])
-    closing = closing_rad_s / pulse_rad_s
-    if abs(error_rad) > drift_rad:
-        if alone and closing * error_rad <= 0 and abs(closing) < 1:
-            # Head back at a rate that one pulse can cancel, with a little to spare.
-            return math.copysign(1.05, error_rad) - closing
-    elif 1 <= abs(closing) < 3:
-        # Stop dead on the target, and nothing more need be fired.
-        return -closing if closing * error_rad <= 0 else 0.0
-    if abs(shortfall_rad_s) >= max(pulse_rad_s, _RATE_NOISE_RAD_S):
-        return math.copysign(1.0, shortfall_rad_s)
-    return 0.0
+    closing_pulses = closing_rad_s / pulse_rad_s
+    is_leaving = closing_rad_s * error_rad <= 0
+    pulses = 0.0
+    if abs(error_rad) > drift_rad and is_leaving and abs(closing_pulses) < 1:
+        # Head back at a rate that one pulse can cancel, with a little to spare.
+        pulses = math.copysign(1.05, error_rad) - closing_pulses
+    elif abs(error_rad) <= drift_rad and 1 <= abs(closing_pulses) < 3:
+        # Stop dead while crossing the target, and nothing more need be fired.
+        pulses = -closing_pulses if is_leaving else 0.0
+    elif abs(shortfall_rad_s) >= max(pulse_rad_s, _RATE_NOISE_RAD_S):
+        pulses = math.copysign(1.0, shortfall_rad_s)
+    return clamp(pulses * min_pulse * _MARGIN, 1.0)
 
 
-def fine_input(deflection: float, rcs_share: float, pulses: float, min_pulse: float) -> float:
-    """The input for a deflection under `min_pulse`. Other actuators do the job if they can."""
-    quiet_input = RCS_THRESHOLD / _MARGIN
-    smooth_share = 1 - rcs_share
-    if pulses and abs(deflection) >= quiet_input * smooth_share:
-        return clamp(pulses * min_pulse * _MARGIN, 1.0)
-    return clamp(deflection / smooth_share, quiet_input) if smooth_share else 0.0
+class MixedRcs:
+    """The input where other actuators help. They do fine work, and pulses make up the rest."""
+
+    def __init__(self) -> None:
+        self._owed = 0.0
+
+    def input_for(self, deflection: float, rcs_share: float, min_pulse: float) -> float:
+        self._owed += deflection
+        if abs(self._owed) >= min_pulse:
+            input_ = clamp(math.copysign(min_pulse * _MARGIN, self._owed), 1.0)
+            self._owed -= input_
+        else:
+            input_ = clamp(self._owed / (1 - rcs_share), RCS_THRESHOLD / _MARGIN)
+            self._owed -= input_ * (1 - rcs_share)
+        return input_

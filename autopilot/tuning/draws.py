@@ -46,7 +46,11 @@ def why_unflyable(trial: Trial) -> str | None:
         for axis, authority in zip(AXES, true_authorities_rad_s2(craft), strict=True):
             working = [each for each in craft.actuators if getattr(each.torque, axis)]
             pulse_rad_s = authority * _RCS_THRESHOLD * craft.tick
-            if all(each.threshold for each in working) and pulse_rad_s * blind_s > math.radians(1):
+            drift_rad = pulse_rad_s * blind_s
+            if trial.late_share or trial.skipped_share:
+                # A pulse then acts twice now and again, and is answered a tick later.
+                drift_rad = 2 * pulse_rad_s * (blind_s + craft.tick)
+            if all(each.threshold for each in working) and drift_rad > math.radians(1):
                 return "the least RCS pulse drifts over 1° before it can be answered"
         if craft.air and craft.air.stiffness < 0:
             inertia = min(craft.inertia.pitch, craft.inertia.yaw)

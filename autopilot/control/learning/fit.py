@@ -135,12 +135,14 @@ class Fitter:
 
         # Among equally good fits, prefer the delay that was believed before.
         bias = 1 + 0.1 * np.abs(np.array(delays) - start.delay_ticks)
-        best = np.unravel_index(np.argmin(misfit * bias), misfit.shape)
+        best = mode, lag, delay = tuple(
+            int(index) for index in np.unravel_index(np.argmin(misfit * bias), misfit.shape)
+        )
         model = start._replace(
             effectiveness=float(strength[best]),
-            delay_ticks=delays[best[2]],
-            lag_s=lags_s[best[1]],
-            bending=modes[best[0]]._replace(gain=float(gain[best])) if modes else None,
+            delay_ticks=delays[delay],
+            lag_s=lags_s[lag],
+            bending=modes[mode]._replace(gain=float(gain[best])) if modes else None,
         )
         unknowns = (2 if modes and window.may_be_swinging else 0) + (
             0 if fixed else 4 if modes else 2

@@ -58,7 +58,7 @@ class Outside:
         solution = np.linalg.lstsq(
             np.vstack((design, restraint)), np.concatenate((measured, np.zeros(count))), rcond=None
         )[0]
-        damping, stiffness, *_ = *(solution[:count] * self._spreads).tolist(), 0.0
+        damping, stiffness = np.append(solution[:count] * self._spreads, 0.0)[:2].tolist()
         return model._replace(
             damping_per_s=max(model.damping_per_s + damping, 0.0),
             stiffness_per_s2=model.stiffness_per_s2 + stiffness,

@@ -51,7 +51,8 @@ def _bend_kernels(modes: Sequence[Bending], tick_s: float, count: int) -> Array:
     left = swings.real + swings.imag * damping / np.sqrt(1 - damping**2)
     bend_after_step = (1 - left) / (frequency * tick_s) ** 2
     # Once to turn the step into a pulse, and twice to turn the angle into an acceleration.
-    return np.diff(bend_after_step, n=3, prepend=np.zeros((len(modes), 3)))
+    kernels: Array = np.diff(bend_after_step, n=3, prepend=np.zeros((len(modes), 3)))
+    return kernels
 
 
 def _swings(modes: Sequence[Bending], tick_s: float, ticks: Array) -> Array:

@@ -51,17 +51,14 @@ class Window:
         felt = np.clip((times_s[knots[1:], None] - times_s[:-1]) / spans_s[:, None], 0, 1)
         steps_s = (spans_s[1:] + spans_s[:-1]) / 2
         self.sampler: Array = np.diff(felt, axis=0) * self._durations_s / steps_s[:, None]
+        self.control_sampler: Array = self.sampler * self._authority
+        """Like `sampler`, for a deflection: it multiplies by the reported authority first."""
         self.measured_rad_s2: Array = np.diff(np.diff(angles_rad[knots]) / spans_s) / steps_s
         self.noise_rad_s2 = float(ATTITUDE_NOISE_RAD / np.min(spans_s, initial=1.0) ** 2)
         self.span_s = float(spans_s.sum())
         self.noise_rad_s2 += floor_rad_s2
         self.may_be_swinging = bool(times_s[-1] > _STILL_AT_FIRST_S)
         self.ticks: Array = np.maximum(np.arange(len(ticks)) - knots[0], 0.0)
-
-    @property
-    def control_sampler(self) -> Array:
-        """Like `sampler`, for a deflection: it multiplies by the reported authority first."""
-        return self.sampler * self._authority
 
     def is_shaking(self, least_rad_s2: float) -> bool:
         """Whether the controls swung back and forth by this much, again and again."""
@@ -97,7 +94,7 @@ class Window:
         shapes = [np.ones(len(gyroscopic))]
         if np.ptp(gyroscopic) > self.noise_rad_s2:
             shapes.append(gyroscopic)
-        return self.sampler @ np.column_stack(shapes)
+        return self._sample(shapes)
 
     def air_columns(self) -> Array:
         """The samples that air would give: damping first, then stiffness in pitch and yaw."""
@@ -108,10 +105,16 @@ class Window:
             attitudes = np.array(
                 list(zip(*(t.inertial_from_body for t in self._ticks), strict=True))
             )
-            latest_from_body = algebra.product(algebra.inverse(attitudes[:, -1]), list(attitudes))
+            latest_from_body = algebra.product(
+                self._ticks[-1].inertial_from_body.inverse(), list(attitudes)
+            )
             across = (0.0, 0.0, -1.0) if self._axis == 1 else (0.0, 1.0, 0.0)
             shapes.extend(algebra.rotate(latest_from_body, across))
-        return self.sampler @ np.column_stack(shapes)
+        return self._sample(shapes)
+
+    def _sample(self, shapes: list[Array]) -> Array:
+        columns: Array = self.sampler @ np.column_stack(shapes)
+        return columns
 
 
 def _knots(ticks: Sequence[Tick], length: int) -> NDArray[np.intp]:
