@@ -28,7 +28,7 @@ _FRAME_HELP = f"What the angles are measured in: {', '.join(FRAMES)}. Default: s
 _ADDRESS_HELP = "The computer that runs the game. Default: this one."
 
 ModeArgument = Annotated[
-    str | None, typer.Argument(metavar="[MODE]", help=_MODE_HELP, show_default=False)
+    str | None, typer.Argument(metavar="MODE", help=_MODE_HELP, show_default=False)
 ]
 ModeOption = Annotated[
     str | None, _option("--mode", metavar="MODE", panel=_TARGET, text=_MODE_HELP)

@@ -46,8 +46,8 @@ class Summary:
             f"Flew for {self.last.elapsed_s:.1f} s. Target: {self.last.label}.",
             self._verdict(self.last),
             f"Loop delay {self.last.command.delay_s * 1000:.0f} ms. Ticks answered: "
-            f"{self._latencies.total()}, half within {self.latency_s(0.5) * 1000:.2f} ms "
-            f"and 99% within {self.latency_s(0.99) * 1000:.2f} ms.",
+            f"{self._latencies.total()}, half in {self.latency_s(0.5) * 1000:.2f} ms "
+            f"and 99% in {self.latency_s(0.99) * 1000:.2f} ms.",
         ]
 
     def _verdict(self, last: Tick) -> str:
