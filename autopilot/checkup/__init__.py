@@ -1,0 +1,1 @@
+"""`autopilot check`: look the game and the vessel over, and nudge each axis."""
