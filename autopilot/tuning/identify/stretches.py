@@ -1,0 +1,81 @@
+"""Choose the part of a recording to learn from."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from autopilot.errors import InputError
+from autopilot.flightlog.flight import Array, Flight
+
+LEAST_RATE_CHANGE_RAD_S = 0.002
+"""An axis whose rate changed by less, about 0.1°/s, has not moved."""
+
+_LEAST_ROWS = 40
+_LONGEST_SKIP_S = 1.0
+_BLOCK_ROWS = 500
+_BLOCKS_PER_AXIS = 3
+
+Mask = NDArray[np.bool_]
+
+
+class Log(NamedTuple):
+    """What a fit needs of a recording, with nonsense taken out."""
+
+    flight: Flight
+    inputs: Array
+    inertia_kg_m2: Array
+    torque_n_m: Array
+    """N×4×3, for wheel, RCS, gimbal and surface. Other actuators count as wheels."""
+    flown: Mask
+    """The rows on which the vessel was steered and free to turn."""
+    follows: Mask
+    """The flown rows that carry straight on from a flown row."""
+
+    @classmethod
+    def of(cls, flight: Flight) -> "Log":
+        if flight.torque_n_m is None or flight.inertia_kg_m2 is None or flight.inputs is None:
+            raise InputError(
+                f"{flight.path} is another program's log, without the torque and inertia that a "
+                "model needs. Record a flight with: autopilot fly --record FILE"
+            )
+        torque_n_m = np.nan_to_num(flight.torque_n_m, posinf=0.0).clip(min=0.0)
+        torque_n_m[:, 0] += torque_n_m[:, 4]
+        inertia_kg_m2 = np.nan_to_num(flight.inertia_kg_m2, posinf=0.0)
+        flown = flight.active & ~flight.grounded & (inertia_kg_m2 >= 1e-3).all(axis=1)
+        flown &= np.isfinite(flight.rate_rad_s).all(axis=1)
+        flown &= np.abs(np.linalg.norm(flight.inertial_from_body, axis=1) - 1) < 0.1
+        follows = flown & np.append(False, flown[:-1] & (np.diff(flight.time_s) < _LONGEST_SKIP_S))
+        follows[[event.row for event in flight.events if event.kind in ("time", "gap")]] = False
+        inertia_kg_m2[~flown] = 1.0
+        inputs = np.nan_to_num(flight.inputs).clip(-1, 1)
+        return cls(flight, inputs, inertia_kg_m2, torque_n_m[:, :4], flown, follows)
+
+    def vessels(self) -> list[range]:
+        """The rows of each vessel or stage that flew for long enough and moved, in order."""
+        flight = self.flight
+        changed = (np.diff(flight.vessel_serial) != 0) | (np.diff(flight.stage) != 0)
+        edges = [0, *(np.flatnonzero(changed) + 1).tolist(), len(flight)]
+        return [
+            rows
+            for rows in (range(*pair) for pair in pairwise(edges))
+            if self.follows[rows].sum() >= _LEAST_ROWS
+            and self._rate_change_rad_s(rows).max() > LEAST_RATE_CHANGE_RAD_S
+        ]
+
+    def liveliest(self, vessel: range) -> tuple[NDArray[np.intp], Mask]:
+        """A bounded number of rows that hold each axis's most motion, and which of them to fit.
+
+        The others lead in, so that lags and wobbles are under way when the fit begins.
+        """
+        blocks = [vessel[at : at + _BLOCK_ROWS] for at in range(0, len(vessel), _BLOCK_ROWS)]
+        motion = np.array([self._rate_change_rad_s(block) for block in blocks])
+        best = set(np.argsort(-motion, axis=0, kind="stable")[:_BLOCKS_PER_AXIS].ravel().tolist())
+        chosen = sorted(best | {index - 1 for index in best if index})
+        rows = np.concatenate([blocks[index] for index in chosen])
+        return rows, np.concatenate([np.full(len(blocks[i]), i in best) for i in chosen])
+
+    def _rate_change_rad_s(self, rows: range) -> Array:
+        rates_rad_s = self.flight.rate_rad_s[rows][self.flown[rows]]
+        return np.ptp(rates_rad_s, axis=0) if len(rates_rad_s) else np.zeros(3)
