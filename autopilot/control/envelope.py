@@ -10,7 +10,8 @@ from autopilot.control.learning.learner import Learner
 # large, and any wobble is this fast.
 _QUICK_LOOP_S = 0.08
 _AMPLE_AUTHORITY_RAD_S2 = 0.05
-_STIFF_RAD_S = 25.0
+_STIFF_RAD_S = 20.0
+_FL=0.2
 
 _MOST_BEND_RAD = math.radians(0.3)
 _LONGEST_SURFACE_SWING_S = 0.3
@@ -34,7 +35,8 @@ def envelope(
 ) -> Envelope:
     model, trust = learner.model, learner.trust
     authority_rad_s2 = model.effectiveness * authority.rad_s2
-    planned_rad_s2 = trust.acceleration_rad_s2
+    # Early on, a bend can pass for weak torque, and pushing harder would be the worst answer.
+    planned_rad_s2 = trust.acceleration_rad_s2 * min(model.effectiveness, 1)
     allowed_rad_s2 = min(limit_rad_s2, 2 * planned_rad_s2)
     pace = trust.pace * min(
         1.0,
@@ -44,7 +46,8 @@ def envelope(
     )
     if model.bending:
         frequency_rad_s, _, gain = model.bending
-        pace = min(pace, frequency_rad_s / _STIFF_RAD_S / min(abs(gain), 1) ** 0.3)
+        calm_pace = frequency_rad_s / _STIFF_RAD_S / min(abs(gain), 1) ** 0.3
+        pace = min(pace, max(calm_pace, _FL * math.sqrt(max(-model.stiffness_per_s2, 0))))
         planned_rad_s2 = min(planned_rad_s2, _MOST_BEND_RAD * frequency_rad_s**2 / abs(gain))
     reversal_s = 0.0
     if authority.surface_share:

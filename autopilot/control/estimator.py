@@ -79,6 +79,5 @@ class Estimator:
                 other.model = other.model._replace(delay_ticks=source.model.delay_ticks)
         if source is not roll:
             twin = yaw if source is pitch else pitch
-            misses_bend = source.model.bending and not twin.model.bending and not twin.proved
-            if misses_bend or not twin.tested:
+            if not twin.tested or (source.model.bending and not twin.proved):
                 twin.model = source.model

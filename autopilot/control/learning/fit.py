@@ -88,7 +88,7 @@ class Fitter:
         columns = [np.column_stack((control, np.gradient(control)))]
         if model.bending:
             columns.extend(free_swings(_own(model), window.tick_s, window.ticks, window.sampler))
-        return self._outside.fit_air(model, np.hstack(columns))
+        return self._outside.fit_air(model, np.hstack(columns), rigid.ravel() * model.effectiveness)
 
     def _search_near(self, model: AxisModel, frequency_step: float) -> Fit:
         lags_s = [min(model.lag_s * factor, 1.0) for factor in (1.0, 0.7, 0.87, 1.15, 1.4)]

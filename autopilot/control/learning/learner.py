@@ -1,5 +1,6 @@
 """Keep one axis's model up to date, and judge how far it can be trusted."""
 
+import math
 from collections.abc import Sequence
 
 from autopilot.control.learning.explain import Explanation, distance, explain
@@ -74,7 +75,9 @@ class Learner:
             # Perhaps the vessel changed within the window. If so, forget what came before.
             short = Window(history, self._axis, _SHORT_WINDOW_TICKS, floor_rad_s2)
             recent = explain(short, self.model, tested=self.tested)
-            if recent and recent.unexplained < _GOOD_WHEN_SHORT:
+            bending = self.model.bending or (recent and recent.model.bending)
+            sees_bend = not bending or bending.frequency_rad_s * short.span_s > 1.5 * math.tau
+            if recent and recent.unexplained < _GOOD_WHEN_SHORT and sees_bend:
                 self.schedule.age_ticks = _SHORT_WINDOW_TICKS
                 return short, recent
         return window, found

@@ -40,19 +40,21 @@ class Outside:
         ]
         self._air = self._vacuum_sieve @ air * self._spreads
         motion = np.linalg.norm(self._vacuum_sieve @ self.measured_rad_s2)
-        self._tolerance = _MODEL_ERROR_SHARE * float(motion) + window.noise_rad_s2
-        directions, strengths, _ = np.linalg.svd(self._air / self._tolerance)
+        self._noise_rad_s2 = window.noise_rad_s2
+        tolerance = _MODEL_ERROR_SHARE * float(motion) + window.noise_rad_s2
+        directions, strengths, _ = np.linalg.svd(self._air / tolerance)
         weights = np.ones(len(directions))
         weights[: len(strengths)] = 1 / np.hypot(1, strengths)
         self.sieve = (directions * weights).T @ self._vacuum_sieve
 
-    def fit_air(self, model: AxisModel, other_columns: Array) -> AxisModel:
+    def fit_air(self, model: AxisModel, other_columns: Array, push: Array) -> AxisModel:
         """Move the model's damping and stiffness as far as the samples insist."""
         design = np.hstack((self._air, self._vacuum_sieve @ other_columns))
         measured = self._vacuum_sieve @ self.measured_rad_s2
         misfit = measured - design @ np.linalg.lstsq(design, measured, rcond=None)[0]
         count = len(self._spreads)
-        restraint = np.hypot(self._tolerance, np.linalg.norm(misfit)) * np.eye(
+        tolerance = _MODEL_ERROR_SHARE * np.linalg.norm(self._vacuum_sieve @ push) + self._noise_rad_s2
+        restraint = np.hypot(tolerance, np.linalg.norm(misfit)) * np.eye(
             count, design.shape[1]
         )
         solution = np.linalg.lstsq(

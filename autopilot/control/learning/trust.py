@@ -1,11 +1,11 @@
 """How far a model may be leaned on. It grows as the model proves right, and shrinks if not."""
 
-FIRST_ACCELERATION_RAD_S2 = 0.8
+FIRST_ACCELERATION_RAD_S2 = 0.5
 _LEAST_ACCELERATION_RAD_S2 = 0.1
 _MOST_ACCELERATION_RAD_S2 = 1e6
 _FIRST_PACE = 0.6
-_LEAST_PACE = 0.2
-_DOUBLING_S = 0.4
+_LEAST_PACE = 0.03
+_DOUBLING_S = 0.35
 _BACK_OFF = 0.75
 
 
