@@ -42,9 +42,7 @@ def manoeuvres(flight: Flight) -> list[Manoeuvre]:
     """One for each new target and each return from standby. A flight without targets has none."""
     if flight.error_rad is None:
         return []
-    usable = flight.active & np.isfinite(flight.error_rad).all(axis=1)
-    # While a spin is only being damped there is no target, and the error reads zero.
-    usable &= np.array([steer is not Steer.RATE for steer in flight.steer])
+    usable = has_target(flight) & np.isfinite(flight.error_rad).all(axis=1)
     labels = np.empty(len(flight), dtype=object)
     for (row, label), (stop, _) in pairwise([*flight.labels, (len(flight), "")]):
         labels[row:stop] = label
@@ -55,6 +53,11 @@ def manoeuvres(flight: Flight) -> list[Manoeuvre]:
         for rows in _split(flight.time_s, run, is_new)
         if flight.time_s[rows.stop - 1] - flight.time_s[rows.start] >= _SHORTEST_S
     ]
+
+
+def has_target(flight: Flight) -> NDArray[np.bool_]:
+    """False in standby, and while a spin is only being damped. The error reads zero there."""
+    return np.array([steer is not Steer.RATE for steer in flight.steer], dtype=bool) & flight.active
 
 
 def runs(flags: NDArray[np.bool_]) -> list[slice]:
@@ -69,8 +72,7 @@ def rotations(wxyz: Array) -> QuaternionArray:
 
 
 def is_rotation(wxyz: Array) -> NDArray[np.bool_]:
-    valid: NDArray[np.bool_] = np.isfinite(wxyz).all(axis=1) & wxyz.any(axis=1)
-    return valid
+    return np.asarray(np.isfinite(wxyz).all(axis=1) & wxyz.any(axis=1))
 
 
 def _target_changes(flight: Flight) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

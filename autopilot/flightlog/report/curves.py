@@ -1,0 +1,119 @@
+"""Which curves each plot shows, in the units that people read."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from autopilot.figures import SATURATED_INPUT
+from autopilot.flightlog.flight import Array, Flight
+from autopilot.flightlog.manoeuvres import has_target, is_rotation, rotations
+from autopilot.signals import Steer
+
+
+class Plot(NamedTuple):
+    title: str
+    unit: str
+    least_span: float
+    """The scale reaches at least this far, so that rounding noise looks as small as it is."""
+    note: str = ""
+
+
+PLOTS = {
+    "attitude": Plot("Target against actual", "°", 0.0),
+    "error": Plot("Error", "°", 0.01, "The turn still to go."),
+    "rates": Plot("Rates", "°/s", 0.01, "“Wanted” is what the angle loop asks for."),
+    "inputs": Plot("Inputs", "of full", 0.01, "Shaded where an input is saturated."),
+    "angle-terms": Plot("PID terms of the angle loop", "°/s", 0.01),
+    "rate-terms": Plot("PID terms of the rate loop", "°/s²", 0.01),
+    "torque": Plot("True torque over reported torque", "×", 0.0, "As estimated in flight."),
+    "delay": Plot("Loop delay", "ms", 0.0),
+}
+TURNED_NOTE = "Angle turned about each of the vessel's axes. The target lies the error beyond it."
+EULER_NOTE = "Roll, pitch and yaw (heading) in the log's frame."
+
+
+class Curve(NamedTuple):
+    plot: str
+    name: str
+    style: str
+    """A key of STYLES in plots.js."""
+    values: Array
+    """N×3 for a plot with a column per axis, or else N×1."""
+
+
+def curves(flight: Flight, *, euler: bool) -> Iterator[Curve]:
+    """Every curve that this flight has the data for."""
+    yield from _euler_angles(flight) if euler else _angles_turned(flight)
+    yield Curve("rates", "actual", "main", np.degrees(flight.rate_rad_s))
+    if flight.inputs is not None:
+        is_saturated = abs(flight.inputs) >= SATURATED_INPUT
+        yield Curve("inputs", "saturated", "band", is_saturated.astype(float))
+        yield Curve("inputs", "sent", "main", flight.inputs)
+    if not flight.active.all():
+        yield Curve("error", "standby", "idle", np.where(flight.active[:, None], 0, np.ones(3)))
+    for plot, name, style, values in _controller_curves(flight):
+        yield Curve(plot, name, style, np.where(flight.active[:, None], values, np.nan))
+    steps_ms = 1000 * np.diff(flight.time_s, prepend=np.nan)
+    yield Curve("delay", "time between rows", "target", steps_ms[:, None])
+
+
+def _controller_curves(flight: Flight) -> Iterator[Curve]:
+    """The controller's working, which means nothing in standby."""
+    in_radians = [
+        ("error", "error", "main", flight.error_rad),
+        ("rates", "wanted", "target", flight.wanted_rate_rad_s),
+        *_terms("angle-terms", flight.angle_terms_rad_s),
+        *_terms("rate-terms", flight.rate_terms_rad_s2),
+        ("rate-terms", "feedforward", "feedforward", flight.feedforward_rad_s2),
+    ]
+    for plot, name, style, values in in_radians:
+        if values is not None:
+            yield Curve(plot, name, style, np.degrees(values))
+    if flight.our_inputs is not None:
+        yield Curve("inputs", "we would send", "target", flight.our_inputs)
+    if flight.effectiveness is not None:
+        yield Curve("torque", "estimate", "main", flight.effectiveness)
+    if flight.delay_s is not None:
+        yield Curve("delay", "from reading to effect", "main", 1000 * flight.delay_s[:, None])
+
+
+def _terms(plot: str, terms: Array | None) -> Iterator[Curve]:
+    if terms is not None:
+        yield Curve(plot, "P", "main", terms[:, 0])
+        yield Curve(plot, "I", "integral", terms[:, 1])
+        yield Curve(plot, "D", "derivative", terms[:, 2])
+
+
+def _angles_turned(flight: Flight) -> Iterator[Curve]:
+    """Unlike Euler angles, these stay smooth with the nose straight up and through a half turn."""
+    attitude = rotations(flight.inertial_from_body)
+    steps_rad = (attitude[:-1].inverse() * attitude[1:]).to_rotation_vector()
+    is_known = is_rotation(flight.inertial_from_body)
+    steps_rad[~(is_known[:-1] & is_known[1:])] = 0.0
+    turned_deg = np.degrees(np.vstack([np.zeros(3), steps_rad.cumsum(axis=0)]))
+    yield Curve("attitude", "actual", "main", turned_deg)
+    if flight.error_rad is not None:
+        yield _target(flight, turned_deg + np.degrees(flight.error_rad))
+
+
+def _euler_angles(flight: Flight) -> Iterator[Curve]:
+    actual_deg = np.unwrap(_roll_pitch_heading_deg(flight.inertial_from_body), period=360, axis=0)
+    yield Curve("attitude", "actual", "main", actual_deg)
+    if flight.inertial_from_desired is not None:
+        ahead_deg = _roll_pitch_heading_deg(flight.inertial_from_desired) - actual_deg
+        yield _target(flight, actual_deg + (ahead_deg + 180) % 360 - 180)
+
+
+def _roll_pitch_heading_deg(wxyz: Array) -> Array:
+    angles_deg: Array = np.degrees(rotations(wxyz).to_euler("ZYX"))[:, ::-1]
+    angles_deg[:, 2] = angles_deg[:, 2].round(6) % 360
+    return angles_deg
+
+
+def _target(flight: Flight, angles_deg: Array) -> Curve:
+    """There is no target about a free axis."""
+    has_roll = np.array([steer is Steer.ATTITUDE for steer in flight.steer])
+    has_nose = has_target(flight)
+    is_steered = np.stack([has_roll & has_nose, has_nose, has_nose], axis=1)
+    return Curve("attitude", "target", "target", np.where(is_steered, angles_deg, np.nan))

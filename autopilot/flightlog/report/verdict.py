@@ -1,0 +1,78 @@
+"""What a report says of a flight, for the page, the terminal and JSON alike."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from autopilot.flightlog.flight import Flight
+from autopilot.flightlog.manoeuvres import Manoeuvre, manoeuvres
+from autopilot.flightlog.report.advice import Advice, advise
+from autopilot.text import counted
+
+HEADINGS = (
+    "Target",
+    "Start",
+    "Turn",
+    "Settled in",
+    "Overshoot",
+    "Hold error",
+    "Saturated",
+    "Effort",
+)
+_UNKNOWN = "–"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    name: str
+    manoeuvres: list[Manoeuvre]
+    advice: list[Advice]
+    has_inputs: bool
+
+    @classmethod
+    def of(cls, flight: Flight, name: str) -> "Verdict":
+        found = manoeuvres(flight)
+        return cls(name, found, advise(flight, found), flight.inputs is not None)
+
+    def headline(self) -> str:
+        if not self.manoeuvres:
+            return "No manoeuvre to judge."
+        turns = [each.figures for each in self.manoeuvres if not each.is_steered]
+        times_s = [each.settle_s for each in turns if each.settle_s is not None]
+        if not turns:
+            return f"Followed a moving target, ending {self._last_hold()} off."
+        if len(self.manoeuvres) > 1:
+            slowest = f", the slowest in {max(times_s):.1f} s" if times_s else ""
+            return f"{len(times_s):,} of {counted(len(turns), 'turn')} settled{slowest}."
+        if times_s:
+            return f"Settled in {times_s[0]:.1f} s, and held to {self._last_hold()}."
+        return f"Not settled after {self.manoeuvres[0].duration_s:.1f} s."
+
+    def cells(self, manoeuvre: Manoeuvre) -> tuple[str, ...]:
+        """A manoeuvre's row of the table, under `HEADINGS`."""
+        figures = manoeuvre.figures
+        settled = "not settled" if figures.settle_s is None else f"{figures.settle_s:.2f} s"
+        return (
+            manoeuvre.label,
+            f"{manoeuvre.start_s:.1f} s",
+            f"{manoeuvre.size_deg:.1f}°",
+            "steered" if manoeuvre.is_steered else settled,
+            _UNKNOWN if manoeuvre.is_steered else f"{figures.overshoot_deg:.2f}°",
+            f"{figures.hold_deg:.3f}°",
+            f"{figures.saturated_s:.1f} s" if self.has_inputs else _UNKNOWN,
+            f"{figures.effort_s:.1f} s" if self.has_inputs else _UNKNOWN,
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        unknown = {} if self.has_inputs else dict.fromkeys(("effort_s", "chatter", "saturated_s"))
+        about = ("label", "start_s", "duration_s", "size_deg", "is_steered")
+        return {
+            "verdict": self.headline(),
+            "manoeuvres": [
+                {key: getattr(each, key) for key in about} | asdict(each.figures) | unknown
+                for each in self.manoeuvres
+            ],
+            "advice": [each._asdict() for each in self.advice],
+        }
+
+    def _last_hold(self) -> str:
+        return f"{max(self.manoeuvres[-1].figures.hold_deg, 0.001):.3f}°"
