@@ -17,6 +17,7 @@ from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Aim, Guidance, Reference, Target
 from autopilot.link import Link, Reading, StoppedError
 from autopilot.link.pace import SLOW_LINK
+from autopilot.link.server import Server
 from autopilot.signals import Snapshot, Standby
 from autopilot.text import printable
 
@@ -42,7 +43,8 @@ class Flight:
     """A context manager. Leaving it ends the flight, then raises what went wrong in it.
 
     Any thread may set `target` and `config`; they apply from the next tick. `is_over` sees each
-    tick on the flight's thread, after the inputs are sent.
+    tick on the flight's thread, after the inputs are sent. `clear` can refuse the flight, by
+    raising, before anything is sent.
     """
 
     def __init__(
@@ -51,6 +53,7 @@ class Flight:
         target: Target,
         recorder: Recorder | None = None,
         is_over: Callable[[Tick], bool] = lambda _: False,
+        clear: Callable[[Server, Snapshot], None] = lambda *_: None,
     ) -> None:
         self.config = config
         self.target = target
@@ -61,6 +64,7 @@ class Flight:
         self.error: BaseException | None = None
         self._recorder = recorder
         self._is_over = is_over
+        self._clear = clear
         self._applied_config = config
         self._controller = Controller(config)
         self._guidance = Guidance()
@@ -139,6 +143,7 @@ class Flight:
         aim = self._guidance.aim(target, snapshot, surroundings)
         if not self._has_flown:
             require_reference(target, snapshot, aim)
+            self._clear(self._link.server, snapshot)
             self._has_flown = snapshot.standby not in _NO_VESSEL
         command = self._controller.step(snapshot, aim.setpoint)
         self._link.send(command.inputs)

@@ -36,6 +36,8 @@ class Trial:
     skipped_share: float = 0.0
     """The share of ticks that the controller never sees."""
     seed: int = 0
+    inertial_airflow: Vector3 | None = None
+    """Where the air turns the nose, if not to where it starts."""
 
 
 class Moment(NamedTuple):
@@ -79,6 +81,8 @@ def moments(trial: Trial, controller: Controller) -> Iterator[Moment]:
         ksp.angular_velocity_to_ksp(trial.start_rate_rad_s),
         trial.seed,
     )
+    if trial.inertial_airflow:
+        vessel.world_airflow = ksp.direction_to_ksp(trial.inertial_airflow)
     luck = random.Random(trial.seed)
     refits = list(trial.refits)
     torques = _reported_torques(vessel)
