@@ -48,3 +48,16 @@ RpcPortOption = Annotated[int | None, _port("--rpc-port", "kRPC's RPC port. Defa
 StreamPortOption = Annotated[
     int | None, _port("--stream-port", "kRPC's stream port. Default: 50001.")
 ]
+ReconnectFlag = Annotated[
+    bool,
+    typer.Option(
+        "--reconnect", help="Wait for the game whenever it is gone.", rich_help_panel=_CONNECTION
+    ),
+]
+SimOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CRAFT",
+        help="Use a simulated craft, such as capsule or a file, instead of the game.",
+    ),
+]

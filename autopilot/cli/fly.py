@@ -1,6 +1,5 @@
 """`autopilot fly`."""
 
-import contextlib
 import math
 from pathlib import Path
 from typing import Annotated
@@ -13,24 +12,11 @@ from autopilot.errors import InputError
 
 app = typer.Typer()
 
-_Sim = Annotated[
-    str | None,
-    typer.Option(
-        metavar="CRAFT",
-        help="Fly a simulated craft, such as capsule or a file, instead of the game.",
-    ),
-]
 _Duration = Annotated[
     float | None, typer.Option(metavar="S", help="End after this many seconds of game time.")
 ]
 _Record = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Record the flight to a CSV file.")
-]
-_Reconnect = Annotated[
-    bool,
-    typer.Option(
-        "--reconnect", help="Wait for the game whenever it is gone.", rich_help_panel="Connection"
-    ),
 ]
 
 
@@ -45,23 +31,19 @@ def fly(
     address: flags.AddressOption = None,
     rpc_port: flags.RpcPortOption = None,
     stream_port: flags.StreamPortOption = None,
-    reconnect: _Reconnect = False,
-    sim: _Sim = None,
+    reconnect: flags.ReconnectFlag = False,
+    sim: flags.SimOption = None,
     duration: _Duration = None,
     record: _Record = None,
     force: ForceFlag = False,
 ) -> None:
     """Point the active vessel, until Ctrl-C. With no mode and no angles, hold it still."""
-    from autopilot.cli.session import Session, simulated_game
+    from autopilot.cli.session import Session, game_or_sim
     from autopilot.flight.settings import connection_changes, target_changes
 
     if duration is not None and not 0 < duration < math.inf:
         raise InputError(f"--duration must be more than 0 seconds, not {duration:g}.")
     target = target_changes(mode, frame, yaw, pitch, roll)
     connection = connection_changes(address, rpc_port, stream_port, reconnect or None)
-    if sim is not None and connection:
-        raise InputError(
-            "--sim starts a server of its own. Leave out --address, the ports and --reconnect."
-        )
-    with contextlib.nullcontext(connection) if sim is None else simulated_game(sim) as connection:
+    with game_or_sim(connection, sim) as connection:
         Session(config, target | connection, duration, is_sim=sim is not None).fly(record, force)

@@ -10,7 +10,7 @@ from typing import Any
 
 from autopilot.cli.output import warn
 from autopilot.cli.panel import REFRESH_S, Panel
-from autopilot.errors import FlightError
+from autopilot.errors import FlightError, InputError
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.exits import Terminated, signals_as_exceptions
 from autopilot.flight.loop import Flight
@@ -42,6 +42,19 @@ def simulated_game(craft: str) -> Iterator[dict[str, Any]]:
     game.set_attitude(game.attitude * turn, _SIM_TUMBLE_RAD_S)
     with SimServer(game) as server:
         yield connection_changes("127.0.0.1", server.rpc_port, server.stream_port, False)
+
+
+def game_or_sim(
+    connection: dict[str, Any], craft: str | None
+) -> contextlib.AbstractContextManager[dict[str, Any]]:
+    """The connection that the flags give or, with `--sim`, one to a simulated game."""
+    if craft is None:
+        return contextlib.nullcontext(connection)
+    if connection:
+        raise InputError(
+            "--sim starts a server of its own. Leave out --address, the ports and --reconnect."
+        )
+    return simulated_game(craft)
 
 
 class Session:

@@ -1,0 +1,158 @@
+"""The check itself: connect, watch a few ticks, nudge if asked, and hand the vessel back."""
+
+import contextlib
+import itertools
+import math
+import statistics
+import threading
+import time
+from collections.abc import Callable
+from concurrent import futures
+from typing import Any
+
+from autopilot.checkup.clearance import require_clearance
+from autopilot.checkup.findings import Findings
+from autopilot.checkup.nudge import Nudges
+from autopilot.config.model import Connection
+from autopilot.errors import FlightError
+from autopilot.flight.exits import signals_as_exceptions
+from autopilot.flight.loop import NOT_HANDED_BACK, WAKE_S
+from autopilot.link import Link, Reading, StoppedError
+from autopilot.link.pace import SLOW_LINK, WINDOW_TICKS
+from autopilot.signals import Snapshot, Standby
+
+UNSTEERED_S = 15.0
+BOARDING_S = 3.0
+_TICKS_BEFORE_PULSES = 20
+_TIMED_CALLS = 7
+_SLOW_ROUND_TRIP_TICKS = 2.5
+_USUAL_RECEIVE_TIMEOUT_US = 1000
+_LEAST_UPDATE_TIME_US = 2000
+_SETTINGS = {
+    "one_rpc_per_update": "one_rpc_per_update",
+    "max_time_per_update_us": "max_time_per_update",
+    "adaptive_rate_control": "adaptive_rate_control",
+    "blocking_receives": "blocking_recv",
+    "receive_timeout_us": "recv_timeout",
+}
+_NO_VESSEL = (Standby.NO_FLIGHT, Standby.OTHER_VESSEL)
+
+
+def run_check(settings: Connection, say: Callable[[str], None], *, pulse: bool) -> Findings:
+    """Whatever stops the check is in the findings. Ctrl-C is raised once the vessel is let go."""
+    stop = threading.Event()
+    visit = _Visit(settings, say, stop)
+    # On a thread of its own, so that Ctrl-C cannot cut a message to the game in half.
+    with signals_as_exceptions(), futures.ThreadPoolExecutor(1) as pool:
+        try:
+            done = pool.submit(visit.run, pulse)
+            while not futures.wait([done], WAKE_S).done:
+                pass
+        finally:
+            stop.set()
+    return done.result()
+
+
+def hurtful_settings(status: Any) -> list[str]:
+    """Those that the link does not warn of by itself."""
+    advice = []
+    if not status.blocking_recv:
+        advice.append('Tick "Blocking receives"')
+    elif status.recv_timeout < _USUAL_RECEIVE_TIMEOUT_US:
+        advice.append(f'Raise "Receive timeout" to {_USUAL_RECEIVE_TIMEOUT_US} µs')
+    if status.max_time_per_update < _LEAST_UPDATE_TIME_US and not status.adaptive_rate_control:
+        advice.append('Raise "Max. time per update" to 5000 µs')
+    return [f"{each} in the kRPC window's advanced settings, or calls may wait." for each in advice]
+
+
+class _Visit:
+    def __init__(self, settings: Connection, say: Callable[[str], None], stop: threading.Event):
+        self._link = Link(settings, say, stop)
+        self._say = say
+        self._stop = stop
+        self._found = Findings()
+
+    def run(self, pulse: bool) -> Findings:
+        try:
+            with self._link:
+                self._read_status(self._link.status)
+                self._watch(_TICKS_BEFORE_PULSES if pulse else WINDOW_TICKS + 1)
+                try:
+                    if pulse:
+                        self._pulse()
+                finally:
+                    self._note_link_warnings()
+        except FlightError as error:
+            self._found.stopped_by = str(error)
+        if not self._link.handed_back:
+            self._say(NOT_HANDED_BACK)
+        return self._found
+
+    def _read_status(self, status: Any) -> None:
+        if status is None:
+            return
+        self._found.server_version = status.version or None
+        # A server that gives only its version leaves every setting at zero.
+        if status.max_time_per_update:
+            self._found.server_settings = {k: getattr(status, v) for k, v in _SETTINGS.items()}
+            self._found.link_warnings += hurtful_settings(status)
+
+    def _watch(self, ticks: int) -> None:
+        """Time the ticks and then some calls. Nothing is written to the vessel."""
+        found, server = self._found, self._link.server
+        readings = [self._in_flight() for _ in range(ticks + 1)]
+        found.snapshot = readings[-1].snapshot
+        found.tick_s, found.ticks_per_s = _pace(readings[1:])
+        round_trips_s = []
+        for _ in range(_TIMED_CALLS):
+            # Inputs are sent just after an update, so that is when to time a call.
+            self._in_flight()
+            began_s = time.perf_counter()
+            server.get_or_none(server.client.space_center, "ut")
+            round_trips_s.append(time.perf_counter() - began_s)
+        found.round_trip_s = statistics.median(round_trips_s)
+        vessel = server.get_or_none(server.client.space_center, "active_vessel")
+        found.situation = getattr(server.get_or_none(vessel, "situation"), "name", None)
+
+    def _pulse(self) -> None:
+        snapshot = self._in_flight().snapshot
+        require_clearance(self._link.server, snapshot, UNSTEERED_S)
+        nudges = Nudges(self._next().snapshot)
+        self._found.answers = nudges.answers
+        steps = nudges.steps()
+        inputs = next(steps)
+        self._say("Nudging pitch, yaw and roll for about 10 s. Leave the keys alone.")
+        with contextlib.suppress(StopIteration):
+            while True:
+                self._link.send(inputs)
+                inputs = steps.send(self._next().snapshot)
+        self._found.left_rad_s = math.hypot(*nudges.now.rate_rad_s)
+
+    def _note_link_warnings(self) -> None:
+        found, warnings = self._found, self._link.warnings
+        is_slow = (found.round_trip_s or 0) > _SLOW_ROUND_TRIP_TICKS * (found.tick_s or math.inf)
+        found.link_warnings += warnings or [SLOW_LINK] * is_slow
+
+    def _in_flight(self) -> Reading:
+        """The next tick of a vessel, after a short wait for one that is still loading."""
+        give_up_at_s = time.monotonic() + BOARDING_S
+        while (reading := self._next()).snapshot.standby in _NO_VESSEL:
+            if time.monotonic() > give_up_at_s:
+                raise FlightError("No vessel is in flight. Launch or switch to one, and try again.")
+        return reading
+
+    def _next(self) -> Reading:
+        while not self._stop.is_set():
+            if reading := self._link.read():
+                return reading
+        raise StoppedError
+
+
+def _pace(readings: list[Reading]) -> tuple[float | None, float | None]:
+    """Game seconds per tick, and ticks per real second. Ticks that were skipped count too."""
+    snapshots: list[Snapshot] = [reading.snapshot for reading in readings]
+    steps_s = [b.time_s - a.time_s for a, b in itertools.pairwise(snapshots) if b.time_s > a.time_s]
+    wall_s = readings[-1].received_at_s - readings[0].received_at_s
+    if not steps_s or wall_s <= 0:
+        return None, None
+    return min(steps_s), sum(steps_s) / min(steps_s) / wall_s
