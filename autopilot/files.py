@@ -39,6 +39,12 @@ def check_output(path: Path, *, force: bool) -> None:
         raise InputError(f"{path} already exists. Choose another name, or add --force.")
 
 
+def check_not_source(output: Path, *sources: Path) -> None:
+    """Not even --force lets a result replace what it is made from."""
+    if output.is_file() and any(each.exists() and output.samefile(each) for each in sources):
+        raise InputError(f"The result would replace its source, {output}. Give another with -o.")
+
+
 def write_output(path: Path, text: str, *, force: bool) -> None:
     """Write a whole text file, replacing an existing one only if forced."""
     check_output(path, force=force)

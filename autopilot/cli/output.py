@@ -29,5 +29,11 @@ def warn(message: str) -> None:
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
+def quoted(path: object) -> str:
+    """A path as it is typed in a command. Double quotes are the kind that every shell takes."""
+    text = printable(str(path))
+    return text if all(char.isalnum() or char in "/\\:._-~" for char in text) else f'"{text}"'
+
+
 def print_json(result: object) -> None:
     print(json.dumps(result, indent=2, allow_nan=False))

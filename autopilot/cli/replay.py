@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from autopilot.cli import flags, log_flags
-from autopilot.cli.output import ConfigOption, JsonFlag, print_json, warn
+from autopilot.cli.output import ConfigOption, ForceFlag, JsonFlag, print_json, warn
+from autopilot.cli.predict import PredictFlag, print_prediction
 from autopilot.errors import InputError
 
 app = typer.Typer()
@@ -23,6 +24,10 @@ SpeedOption = Annotated[
     float | None,
     typer.Option("--speed", metavar="X", help="Play it in the live panel, at X times real time."),
 ]
+PageOption = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="PAGE", help="With --predict: write a report too."),
+]
 
 
 @app.command()
@@ -31,6 +36,9 @@ def replay(
     mode: flags.ModeArgument = None,
     config: ConfigOption = None,
     speed: SpeedOption = None,
+    predict: PredictFlag = False,
+    page: PageOption = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
     mode_flag: flags.ModeOption = None,
     frame: flags.FrameOption = None,
@@ -51,10 +59,17 @@ def replay(
     from autopilot.flightlog.source import open_log
 
     _check_flags(speed, as_json, mode, mode_flag)
+    if predict and speed is not None:
+        raise InputError("--predict does not play in the panel. Leave out --speed.")
+    if page is not None and not predict:
+        raise InputError("-o goes with --predict. For a page of the flight, use: autopilot report")
     other = None if config is None else load_config(config)
     options = log_flags.log_options(
         column, sample_rate, log_frame, mode or mode_flag, frame, yaw, pitch, roll, other
     )
+    if predict:
+        print_prediction(file, options, config, page, force=force, as_json=as_json)
+        return
     with open_log(file, options, whole=False) as log:
         steps = replay_rows(log, other)
         if speed is None:

@@ -7,6 +7,7 @@ import typer
 
 from autopilot.cli import flags, log_flags
 from autopilot.cli.output import ConfigOption, ForceFlag, JsonFlag, print_json, warn
+from autopilot.cli.predict import NAMES, PredictFlag
 from autopilot.cli.replay import FileArgument
 from autopilot.config.names import MODES
 from autopilot.errors import InputError
@@ -40,6 +41,7 @@ def report(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
     config: ConfigOption = None,
+    predict: PredictFlag = False,
     mode: flags.ModeOption = None,
     frame: flags.FrameOption = None,
     yaw: flags.YawOption = None,
@@ -51,11 +53,14 @@ def report(
 ) -> None:
     """Write a page that judges a flight, gives advice and plots it. It works offline.
 
-    A recording holds its own targets and config. Those flags are for other programs' logs.
+    A recording holds its own targets and config. Those flags are for other programs' logs,
+    and --config is also what --predict flies.
     """
     paths = [file] if other is None else [file, other]
     page = output or file.parent / f"{file.stem}.html"
     _check_paths(paths, page, force)
+    if predict and other is not None:
+        raise InputError("--predict lays its own flight over the first. Give only one file.")
 
     from autopilot.config import load_config
     from autopilot.flightlog.flight import load_flight
@@ -66,11 +71,16 @@ def report(
         column, sample_rate, log_frame, mode, frame, yaw, pitch, roll, loaded
     )
     flights = [load_flight(path, options) for path in paths]
-    verdicts = judge(flights)
+    if predict:
+        from autopilot.tuning.identify import identify
+        from autopilot.tuning.predict import predict as fly_again
+
+        flights.append(fly_again(flights[0], identify(flights[0]), loaded))
+    verdicts = judge(flights, NAMES if predict else None)
     write_output(page, render(flights, verdicts), force=force)
     results = []
     for flight, verdict in zip(flights, verdicts, strict=True):
-        if loaded and flight.format_version:
+        if loaded and flight.format_version and not predict:
             warn(f"{verdict.name}: A recording has its own config, so --config was ignored.")
         for notice in flight.notices:
             warn(f"{verdict.name}: {notice}")

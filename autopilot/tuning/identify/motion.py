@@ -3,7 +3,7 @@
 import numpy as np
 
 from autopilot.flightlog.flight import Array
-from autopilot.tuning.identify.stretches import Log, Mask
+from autopilot.tuning.identify.stretches import Indices, Log, Mask
 from frames import QuaternionArray
 
 _JUMP_RAD = 0.02
@@ -63,7 +63,7 @@ class Motion:
         first, _, last = (self._knots * self.tick_s / slice_s).astype(np.intp)
         return [(first == last) & (first % 2 == half) for half in (0, 1)]
 
-    def _choose_knots(self, seen: Array, follows: Mask, wanted: Mask, span_s: float) -> Array:
+    def _choose_knots(self, seen: Indices, follows: Mask, wanted: Mask, span_s: float) -> Indices:
         """For each sample, the ticks of its start, middle and end, which no break lies between."""
         stride = max(1, round(span_s / self.tick_s / np.mean(np.diff(seen))))
         first = np.arange(max(len(seen) - 2 * stride, 0))
@@ -71,7 +71,7 @@ class Motion:
         # What the actuators did during a break is unknown, so they get time to catch up.
         lead_in = np.maximum(first - round(_SETTLING_AFTER_BREAK_S / self.tick_s), 0)
         first = first[wanted[first] & (breaks[lead_in] == breaks[first + 2 * stride])]
-        return seen[first + stride * np.arange(3)[:, None]]
+        return np.array([seen[first + stride * step] for step in range(3)])
 
     def _summed(self, series: Array) -> Array:
         return np.vstack((np.zeros(3), np.cumsum(series, axis=0) * self.tick_s))

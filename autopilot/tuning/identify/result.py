@@ -1,6 +1,7 @@
 """From a recording to a craft, with what could and could not be told."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from autopilot.sim.craft import Actuator, Air, Craft, Flex, PerAxis
 from autopilot.tuning.identify.fit import bending_gain, fit, held_out_shares
 from autopilot.tuning.identify.motion import Motion
 from autopilot.tuning.identify.regression import Regression, Solution
-from autopilot.tuning.identify.response import KINDS
+from autopilot.tuning.identify.response import KINDS, Timing
 from autopilot.tuning.identify.stretches import LEAST_RATE_CHANGE_RAD_S, Log, Mask
 from frames import Vector3
 
@@ -42,7 +43,12 @@ class Identified:
     rows: range
     """The part of the recording in which this vessel flew."""
     inertial_airflow: Vector3 | None
+    timing: Timing
     notices: list[str]
+
+    def craft_with(self, inertia_kg_m2: Array, torque_n_m: Array) -> Craft:
+        """The craft at a moment when the game reported these, as `Log` holds them."""
+        return self.craft.model_copy(update=_reported(self.timing, inertia_kg_m2, torque_n_m))
 
 
 @dataclass(frozen=True)
@@ -108,7 +114,8 @@ def _identified(log: Log, vessel: range, attempt: _Attempt) -> Identified:
     if craft.air and craft.air.stiffness:
         x, y, z = (attempt.solution.sizes["airflow"] / craft.air.stiffness).tolist()
         airflow = (x, y, z)
-    return Identified(craft, held_out, vessel, airflow, _notices(log.flight, vessel, held_out))
+    notices = _notices(log.flight, vessel, held_out)
+    return Identified(craft, held_out, vessel, airflow, attempt.solution.timing, notices)
 
 
 def _notices(flight: Flight, vessel: range, held_out: dict[str, float]) -> list[str]:
@@ -138,6 +145,22 @@ def _craft(log: Log, attempt: _Attempt) -> Craft:
     torque_n_m = log.torque_n_m[row]
     effectiveness = _filled_in(sizes["control"], told)
     faintest_n_m = _FAINTEST_DISTURBANCE_SHARE * effectiveness * torque_n_m.sum(axis=0)
+    return Craft(
+        name=log.flight.snapshot(row).vessel_name[:256] or "craft",
+        **_reported(timing, log.inertia_kg_m2[row], torque_n_m),
+        flex=_flex(attempt.solution),
+        air=_air(attempt),
+        effectiveness=_per_axis(effectiveness),
+        disturbance=_per_axis(sizes["steady"] * (np.abs(sizes["steady"]) > faintest_n_m)),
+        noise=_rounded(min(motion.noise_rad_s, 1.0), digits=1),
+        # With no sign of it either way, the laws of motion hold.
+        gyroscopic=bool(abs(sizes["gyroscopic"][0]) > 0.5 or told.sum() < 2),
+        tick=motion.tick_s,
+        delay=timing.delay_ticks,
+    )
+
+
+def _reported(timing: Timing, inertia_kg_m2: Array, torque_n_m: Array) -> dict[str, Any]:
     actuators = [
         Actuator.model_validate(
             {
@@ -151,20 +174,7 @@ def _craft(log: Log, attempt: _Attempt) -> Craft:
         for kind, torque in zip(KINDS, torque_n_m, strict=True)
         if torque.any()
     ]
-    return Craft(
-        name=log.flight.snapshot(row).vessel_name[:256] or "craft",
-        inertia=_per_axis(log.inertia_kg_m2[row], digits=6),
-        actuators=tuple(actuators),
-        flex=_flex(attempt.solution),
-        air=_air(attempt),
-        effectiveness=_per_axis(effectiveness),
-        disturbance=_per_axis(sizes["steady"] * (np.abs(sizes["steady"]) > faintest_n_m)),
-        noise=_rounded(min(motion.noise_rad_s, 1.0), digits=1),
-        # With no sign of it either way, the laws of motion hold.
-        gyroscopic=bool(abs(sizes["gyroscopic"][0]) > 0.5 or told.sum() < 2),
-        tick=motion.tick_s,
-        delay=timing.delay_ticks,
-    )
+    return {"inertia": _per_axis(inertia_kg_m2, digits=6), "actuators": tuple(actuators)}
 
 
 def _typical_row(motion: Motion) -> int:

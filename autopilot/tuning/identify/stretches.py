@@ -18,6 +18,7 @@ _BLOCK_ROWS = 500
 _BLOCKS_PER_AXIS = 3
 
 Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 
 class Log(NamedTuple):
@@ -64,7 +65,7 @@ class Log(NamedTuple):
             and self._rate_change_rad_s(rows).max() > LEAST_RATE_CHANGE_RAD_S
         ]
 
-    def liveliest(self, vessel: range) -> tuple[NDArray[np.intp], Mask]:
+    def liveliest(self, vessel: range) -> tuple[Indices, Mask]:
         """A bounded number of rows that hold each axis's most motion, and which of them to fit.
 
         The others lead in, so that lags and wobbles are under way when the fit begins.
