@@ -61,7 +61,7 @@ def predict(flight: Flight, model: Identified, config: Config | None = None) -> 
 
 def paired_manoeuvres(recorded: Flight, predicted: Flight) -> list[tuple[Manoeuvre, Manoeuvre]]:
     """Each manoeuvre that was predicted, as recorded and as predicted."""
-    covered = manoeuvres(replace(recorded, active=predicted.active))
+    covered = manoeuvres(replace(recorded, active=predicted.active[: len(recorded)]))
     foreseen = {each.rows.start: each for each in manoeuvres(predicted)}
     return [(each, foreseen[each.rows.start]) for each in covered if each.rows.start in foreseen]
 
