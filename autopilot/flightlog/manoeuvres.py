@@ -42,7 +42,7 @@ def manoeuvres(flight: Flight) -> list[Manoeuvre]:
     """One for each new target and each return from standby. A flight without targets has none."""
     if flight.error_rad is None:
         return []
-    usable = has_target(flight) & np.isfinite(flight.error_rad).all(axis=1)
+    usable = has_target(flight) & (abs(flight.error_rad) < 2 * np.pi).all(axis=1)
     labels = np.empty(len(flight), dtype=object)
     for (row, label), (stop, _) in pairwise([*flight.labels, (len(flight), "")]):
         labels[row:stop] = label
@@ -57,7 +57,7 @@ def manoeuvres(flight: Flight) -> list[Manoeuvre]:
 
 def has_target(flight: Flight) -> NDArray[np.bool_]:
     """False in standby, and while a spin is only being damped. The error reads zero there."""
-    return np.array([steer is not Steer.RATE for steer in flight.steer], dtype=bool) & flight.active
+    return np.where(flight.active, [steer is not Steer.RATE for steer in flight.steer], False)
 
 
 def runs(flags: NDArray[np.bool_]) -> list[slice]:
@@ -117,7 +117,7 @@ def _judge(
     time_s = flight.time_s[rows]
     duration_s = float(time_s[-1] - time_s[0])
     inputs = np.zeros_like(error_rad) if flight.inputs is None else flight.inputs[rows]
-    inputs = np.nan_to_num(inputs)
+    inputs = np.nan_to_num(inputs).clip(-1.0, 1.0)
     figures = measure(time_s, error_rad, inputs, min(_MIN_HOLD_S, duration_s / 4))
     if figures.settle_s is not None:
         # A flight often ends soon after it settles, and the approach must not count as the hold.

@@ -19,18 +19,21 @@ class Plot(NamedTuple):
     note: str = ""
 
 
+_TERMS_NOTE = "An I or D term that stays at zero is left out."
 PLOTS = {
-    "attitude": Plot("Target against actual", "°", 0.0),
-    "error": Plot("Error", "°", 0.01, "The turn still to go."),
-    "rates": Plot("Rates", "°/s", 0.01, "“Wanted” is what the angle loop asks for."),
+    "attitude": Plot("Attitude, target against actual", "degrees", 0.0),
+    "error": Plot("Error", "degrees", 0.01, "The turn still to go."),
+    "rates": Plot("Rates", "°/s", 0.01),
     "inputs": Plot("Inputs", "of full", 0.01, "Shaded where an input is saturated."),
-    "angle-terms": Plot("PID terms of the angle loop", "°/s", 0.01),
-    "rate-terms": Plot("PID terms of the rate loop", "°/s²", 0.01),
-    "torque": Plot("True torque over reported torque", "×", 0.0, "As estimated in flight."),
-    "delay": Plot("Loop delay", "ms", 0.0),
+    "angle-terms": Plot("PID terms of the angle loop", "°/s", 0.01, _TERMS_NOTE),
+    "rate-terms": Plot("PID terms of the rate loop", "°/s²", 0.01, _TERMS_NOTE),
+    "torque": Plot("True torque over reported torque", "ratio", 0.0, "As estimated in flight."),
+    "delay": Plot("Loop delay", "ms", 0.0, "From a reading until its command acts."),
 }
 TURNED_NOTE = "Angle turned about each of the vessel's axes. The target lies the error beyond it."
 EULER_NOTE = "Roll, pitch and yaw (heading) in the log's frame."
+# West reads 270°, as on the navball.
+_LOWEST_MEAN_DEG = np.array([-180.0, -180.0, -30.0])
 
 
 class Curve(NamedTuple):
@@ -55,7 +58,7 @@ def curves(flight: Flight, *, euler: bool) -> Iterator[Curve]:
     for plot, name, style, values in _controller_curves(flight):
         yield Curve(plot, name, style, np.where(flight.active[:, None], values, np.nan))
     steps_ms = 1000 * np.diff(flight.time_s, prepend=np.nan)
-    yield Curve("delay", "time between rows", "target", steps_ms[:, None])
+    yield Curve("delay", "row spacing", "integral", steps_ms[:, None])
 
 
 def _controller_curves(flight: Flight) -> Iterator[Curve]:
@@ -75,14 +78,15 @@ def _controller_curves(flight: Flight) -> Iterator[Curve]:
     if flight.effectiveness is not None:
         yield Curve("torque", "estimate", "main", flight.effectiveness)
     if flight.delay_s is not None:
-        yield Curve("delay", "from reading to effect", "main", 1000 * flight.delay_s[:, None])
+        yield Curve("delay", "delay", "main", 1000 * flight.delay_s[:, None])
 
 
 def _terms(plot: str, terms: Array | None) -> Iterator[Curve]:
     if terms is not None:
         yield Curve(plot, "P", "main", terms[:, 0])
-        yield Curve(plot, "I", "integral", terms[:, 1])
-        yield Curve(plot, "D", "derivative", terms[:, 2])
+        for name, style, term in (("I", "integral", terms[:, 1]), ("D", "derivative", terms[:, 2])):
+            if term.any():
+                yield Curve(plot, name, style, term)
 
 
 def _angles_turned(flight: Flight) -> Iterator[Curve]:
@@ -98,17 +102,18 @@ def _angles_turned(flight: Flight) -> Iterator[Curve]:
 
 
 def _euler_angles(flight: Flight) -> Iterator[Curve]:
-    actual_deg = np.unwrap(_roll_pitch_heading_deg(flight.inertial_from_body), period=360, axis=0)
-    yield Curve("attitude", "actual", "main", actual_deg)
+    """Each angle wraps round opposite its mean, so that a heading of north does not flicker."""
+    actual_rad = rotations(flight.inertial_from_body).to_euler("ZYX")[:, ::-1]
+    mean_deg = np.angle(np.exp(1j * actual_rad).mean(axis=0), deg=True)
+    lowest_deg = (mean_deg - _LOWEST_MEAN_DEG) % 360 + _LOWEST_MEAN_DEG - 180
+
+    def wrapped_deg(angles_rad: Array) -> Array:
+        return np.asarray((np.degrees(angles_rad) - lowest_deg) % 360 + lowest_deg)
+
+    yield Curve("attitude", "actual", "main", wrapped_deg(actual_rad))
     if flight.inertial_from_desired is not None:
-        ahead_deg = _roll_pitch_heading_deg(flight.inertial_from_desired) - actual_deg
-        yield _target(flight, actual_deg + (ahead_deg + 180) % 360 - 180)
-
-
-def _roll_pitch_heading_deg(wxyz: Array) -> Array:
-    angles_deg: Array = np.degrees(rotations(wxyz).to_euler("ZYX"))[:, ::-1]
-    angles_deg[:, 2] = angles_deg[:, 2].round(6) % 360
-    return angles_deg
+        desired_rad = rotations(flight.inertial_from_desired).to_euler("ZYX")[:, ::-1]
+        yield _target(flight, wrapped_deg(desired_rad))
 
 
 def _target(flight: Flight, angles_deg: Array) -> Curve:

@@ -50,7 +50,7 @@ def _flight(flight: Flight, verdict: Verdict, euler: bool) -> dict[str, Any]:
 
 
 def _column(values: Array) -> str:
-    """A curve that never changes, as an unused term does, travels as one value."""
+    """A curve that never changes, as on an idle axis, travels as one value."""
     return packed(values[:1] if (values == values[0]).all() else values)
 
 

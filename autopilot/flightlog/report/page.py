@@ -54,7 +54,7 @@ def _verdict(index: int, flight: Flight, verdict: Verdict) -> str:
         for each in verdict.manoeuvres
     ]
     advice = [f"<b>{_text(each.finding)}</b> {_with_code(each.fix)}" for each in verdict.advice]
-    is_clean = not advice and verdict.manoeuvres and flight.format_version
+    is_clean = verdict.is_clean and flight.format_version is not None
     return (
         f'<section class="verdict flight-{index}">'
         f'<p class="facts">{_name(verdict)} {_text(" · ".join(filter(None, facts)))}</p>'

@@ -27,24 +27,35 @@ class Verdict:
     manoeuvres: list[Manoeuvre]
     advice: list[Advice]
     has_inputs: bool
+    has_target: bool
 
     @classmethod
     def of(cls, flight: Flight, name: str) -> "Verdict":
         found = manoeuvres(flight)
-        return cls(name, found, advise(flight, found), flight.inputs is not None)
+        has_inputs, has_target = flight.inputs is not None, flight.error_rad is not None
+        return cls(name, found, advise(flight, found), has_inputs, has_target)
+
+    @property
+    def is_clean(self) -> bool:
+        """Having no advice is not enough: the flight may have ended too soon to tell."""
+        ends_on_target = self.manoeuvres and self.manoeuvres[-1].figures.settle_s is not None
+        return bool(ends_on_target) and not self.advice
 
     def headline(self) -> str:
+        if not self.has_target:
+            return "No target to judge by. Give one with --mode, or --heading and --pitch."
         if not self.manoeuvres:
-            return "No manoeuvre to judge."
+            return "No manoeuvre to judge: the vessel was hardly steered toward a target."
         turns = [each.figures for each in self.manoeuvres if not each.is_steered]
         times_s = [each.settle_s for each in turns if each.settle_s is not None]
+        hold_deg = self.manoeuvres[-1].figures.hold_deg
         if not turns:
-            return f"Followed a moving target, ending {self._last_hold()} off."
+            return f"Followed a moving target, with a hold error of {hold_deg:.3f}°."
         if len(self.manoeuvres) > 1:
             slowest = f", the slowest in {max(times_s):.1f} s" if times_s else ""
-            return f"{len(times_s):,} of {counted(len(turns), 'turn')} settled{slowest}."
+            return f"{len(times_s):,} of {counted(len(turns), 'manoeuvre')} settled{slowest}."
         if times_s:
-            return f"Settled in {times_s[0]:.1f} s, and held to {self._last_hold()}."
+            return f"Settled in {times_s[0]:.1f} s, with a hold error of {hold_deg:.3f}°."
         return f"Not settled after {self.manoeuvres[0].duration_s:.1f} s."
 
     def cells(self, manoeuvre: Manoeuvre) -> tuple[str, ...]:
@@ -73,6 +84,3 @@ class Verdict:
             ],
             "advice": [each._asdict() for each in self.advice],
         }
-
-    def _last_hold(self) -> str:
-        return f"{max(self.manoeuvres[-1].figures.hold_deg, 0.001):.3f}°"

@@ -17,7 +17,7 @@ def advise(flight: Flight, manoeuvres: list[Manoeuvre]) -> list[Advice]:
         *estimates.wobble(flight),
         *estimates.torque(flight),
         *estimates.delay(flight),
-        *motion.oscillation(flight, turns),
+        *motion.oscillation(flight, manoeuvres),
         *motion.chatter(flight, turns),
         *motion.overshoot(flight, turns),
         *motion.unsettled(flight, manoeuvres),

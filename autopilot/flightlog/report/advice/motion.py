@@ -7,7 +7,7 @@ import numpy as np
 from autopilot.config.gains import LoopGains
 from autopilot.figures import SATURATED_INPUT, SETTLED_DEG, error_size_deg
 from autopilot.flightlog.flight import Flight
-from autopilot.flightlog.manoeuvres import QUIET_S, Manoeuvre
+from autopilot.flightlog.manoeuvres import QUIET_S, Manoeuvre, rotations
 from autopilot.flightlog.report.advice.estimates import wobble_hz
 from autopilot.flightlog.report.advice.fixes import (
     Advice,
@@ -22,25 +22,39 @@ from autopilot.signals import AXES
 OVERSHOOT_DEG = 1.0
 CHATTER = 0.3
 _SAME_FREQUENCY = 0.25
+_QUICK_HZ = 1.0
 _PATIENCE_S = 10.0
 
 
-def oscillation(flight: Flight, turns: list[Manoeuvre]) -> Iterator[Advice]:
+def oscillation(flight: Flight, manoeuvres: list[Manoeuvre]) -> Iterator[Advice]:
     bend_hz = wobble_hz(flight) or 0.0
     found = [
         each
-        for turn in turns
-        for each in oscillations(flight, turn.rows)
+        for manoeuvre in manoeuvres
+        for each in oscillations(flight, manoeuvre.rows)
         if abs(each.frequency_hz - bend_hz) > _SAME_FREQUENCY * bend_hz
+        and not _follows_target(flight, each.rows)
     ]
     if found:
         worst = max(found, key=_severity)
-        fix = gain_mistake(flight, worst.rows.start, worst.axis)
+        # A quick swing comes from too much gain for the delay, whatever the gains' ratio.
+        is_slow = worst.frequency_hz < _QUICK_HZ
+        fix = gain_mistake(flight, worst.rows.start, worst.axis) if is_slow else None
         yield Advice(
             "oscillation",
             _oscillation_words(flight, worst),
             fix or softer_gains(flight, worst.rows.start, worst.axis),
         )
+
+
+def _follows_target(flight: Flight, rows: slice) -> bool:
+    """A script that steers in steps or waves makes the rate swing, and rightly."""
+    assert flight.inertial_from_desired is not None
+    vessel, target = (
+        rotations(each[rows]) for each in (flight.inertial_from_body, flight.inertial_from_desired)
+    )
+    vessel_rad, target_rad = (each[:-1].angle_to(each[1:]).sum() for each in (vessel, target))
+    return bool(vessel_rad < 1.5 * target_rad)
 
 
 def for_other_program(flight: Flight) -> Iterator[Advice]:

@@ -1,7 +1,10 @@
 // Ties the plots, the tables and the 3D view to one span of time and one moment within it.
 
-const PLOT_CONFIG = { displayModeBar: false, responsive: true, showTips: false, showAxisRangeEntryBoxes: false };
+const PLOT_CONFIG = {
+  displayModeBar: false, responsive: true, showTips: false, showAxisRangeEntryBoxes: false,
+};
 const SHORTEST_SPAN_S = 0.02;
+const CATCH_UP_MS = 20;
 
 const byId = (id) => document.getElementById(id);
 const report = JSON.parse(byId("data").textContent);
@@ -12,6 +15,8 @@ const view = new VesselView(byId("vessel"), flights);
 const slider = byId("time");
 const end = Math.max(SHORTEST_SPAN_S, ...flights.map((flight) => flight.time.at(-1)));
 let span = [0, end];
+let stalePlots = [];
+let catchUpTimer = null;
 let nextFrame = null;
 
 function append(parent, tag, properties) {
@@ -39,13 +44,34 @@ function listen({ element }) {
   });
 }
 
-async function zoom(from, to) {
+function zoom(from, to) {
   from = Math.max(0, Math.min(from, end - SHORTEST_SPAN_S));
   span = [from, Math.min(end, Math.max(to, from + SHORTEST_SPAN_S))];
+  showSpan();
+  stalePlots = timePlots.filter((plot) => !isOnScreen(plot));
+  timePlots.filter(isOnScreen).forEach(draw);
+  catchUp();
+}
+
+function isOnScreen({ element }) {
+  const { top, bottom } = element.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
+/** Plots out of sight catch up one at a time, so that the page keeps answering. */
+function catchUp() {
+  clearTimeout(catchUpTimer);
+  if (!stalePlots.length) return;
+  catchUpTimer = setTimeout(() => {
+    draw(stalePlots.shift());
+    catchUp();
+  }, CATCH_UP_MS);
+}
+
+function showSpan() {
   [slider.min, slider.max] = span;
   byId("span").textContent = `Showing ${span[0].toFixed(1)} to ${span[1].toFixed(1)} s`;
   showMoment(slider.valueAsNumber);
-  await Promise.all(timePlots.map(draw));
 }
 
 function showMoment(seconds) {
@@ -83,7 +109,8 @@ function pause() {
 
 async function start() {
   plots.forEach(addToPage);
-  await Promise.all([zoom(0, end), ...plots.filter((plot) => !plot.followsTime).map(draw)]);
+  await Promise.all(plots.map(draw));
+  showSpan();
   timePlots.forEach(listen);
   slider.addEventListener("input", () => showMoment(slider.valueAsNumber));
   byId("play").addEventListener("click", () => (nextFrame === null ? play() : pause()));

@@ -1,9 +1,10 @@
 // The plots. Each has an element, and gives its Plotly figure for a span of time.
 
 const AXES = ["Roll", "Pitch", "Yaw"];
-const MARGIN = { l: 62, r: 8, t: 30, b: 26 };
-const COLUMN_GAP = 0.025;
+const MARGIN = { l: 62, r: 8, t: 38, b: 26 };
+const COLUMN_GAP = 0.03;
 const LONGEST_NAME = 20;
+const SPECTRUM_TICKS_HZ = [0.03, 0.1, 0.3, 1, 3, 10, 30];
 // Colours are for the first flight, then the second.
 const STYLES = {
   main: { colours: ["#1f6fc4", "#e07000"], width: 1.7 },
@@ -42,7 +43,7 @@ function layoutOf(columns, xaxis, yaxis) {
     margin: MARGIN,
     font: { family: "system-ui, sans-serif", size: 11, color: "#5d6b7a" },
     showlegend: true,
-    legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom" },
+    legend: { orientation: "h", x: 1, xanchor: "right", y: 1.1, yanchor: "bottom" },
     // Keeps curves that were switched off in the legend off through a zoom.
     uirevision: true,
     hovermode: "x",
@@ -59,8 +60,8 @@ function layoutOf(columns, xaxis, yaxis) {
     };
     if (columns === 1) continue;
     layout.annotations.push({
-      text: AXES[column], showarrow: false, bgcolor: "#ffffffcc", font: { size: 12 },
-      xref: "paper", x: domain[1], xanchor: "right", yref: "paper", y: 1, yanchor: "top",
+      text: AXES[column], showarrow: false, font: { size: 12, color: "#1c2530" },
+      xref: "paper", x: domain[0], xanchor: "left", yref: "paper", y: 1, yanchor: "bottom",
     });
   }
   return layout;
@@ -106,7 +107,7 @@ function spectrumPlot(flights) {
   if (!data.length) return null;
   const layout = layoutOf(
     AXES.length,
-    { type: "log", dtick: "D2", minorloglabels: "complete", ticksuffix: " Hz", hoverformat: ".2f", matches: "x" },
+    { type: "log", tickvals: SPECTRUM_TICKS_HZ, tickformat: "~g", ticksuffix: " Hz", hoverformat: ".2f", matches: "x" },
     { type: "log", title: { text: "°/s" }, exponentformat: "power", nticks: 6 });
   delete layout.xaxis.matches;
   const note = "Of the whole flight. A narrow peak is a wobble.";
@@ -121,6 +122,7 @@ function eventPlot(flights) {
     y: flight.marks.map(([, kind]) => plain(kind)),
     text: flight.marks.map(([, , text]) => plain(text)),
     mode: "markers",
+    cliponaxis: false,
     hoverinfo: "x+text",
     marker: { color: STYLES.main.colours[flight.index], size: 11 - 4 * flight.index, symbol: "diamond" },
   }));

@@ -1,0 +1,71 @@
+"""Flights to report on, and a browser to read the reports in."""
+
+import contextlib
+import math
+import shutil
+from dataclasses import replace
+
+from autopilot.config.model import Config
+from autopilot.control import Controller
+from autopilot.flightlog.flight import load_flight
+from autopilot.flightlog.recorder import Recorder
+from autopilot.signals import Command, Setpoint, Snapshot, Torques
+from autopilot.tuning.offline import moments
+from autopilot.tuning.scenarios import load_scenarios
+from frames import Quaternion
+
+TICK_S = 0.02
+DEFAULTS = Config()
+
+
+def record(path, ticks, config=DEFAULTS):
+    """Write ticks of (snapshot, setpoint, command, label), and read them back as a flight."""
+    with Recorder(path, config, wait_for_disk=True) as recorder:
+        for tick in ticks:
+            recorder.write(*tick)
+    return load_flight(path)
+
+
+def flown(scenario, duration_s, config=DEFAULTS, setpoint_at=None, **craft_changes):
+    """The ticks of a benchmark scenario, with changes."""
+    trial = load_scenarios()[scenario]
+    trial = replace(
+        trial,
+        craft=trial.craft.model_validate(dict(trial.craft) | craft_changes),
+        duration_s=duration_s,
+        setpoint_at=setpoint_at or trial.setpoint_at,
+    )
+    return ((*moment, scenario) for moment in moments(trial, Controller(config)))
+
+
+def pitched(angle_deg):
+    return Quaternion.from_rotation_vector((0.0, math.radians(angle_deg), 0.0))
+
+
+def scripted(duration_s, pitch_deg, target_deg=lambda _: 0.0, **command):
+    """The ticks of a motion in pitch that is given by functions of time, with no controller."""
+    for tick in range(round(duration_s / TICK_S)):
+        time_s = tick * TICK_S
+        pitch, target = pitch_deg(time_s), target_deg(time_s)
+        rate_rad_s = math.radians(pitch_deg(time_s + 1e-4) - pitch) / 1e-4
+        yield (
+            Snapshot(time_s, pitched(pitch), (0.0, rate_rad_s, 0.0), (1.0, 1.0, 1.0), Torques()),
+            Setpoint(pitched(target)),
+            Command(
+                error_rad=(0.0, math.radians(target - pitch), 0.0), authority_rad_s2=(1.0, 1.0, 1.0)
+            )._replace(**command),
+            f"pitch {target:.2f}°",
+        )
+
+
+@contextlib.contextmanager
+def chromium():
+    """The system's browser without WebGL, which the page must not need."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-3d-apis"]
+        )
+        yield browser
+        browser.close()
