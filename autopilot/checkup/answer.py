@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 from autopilot.checkup.fit import Fit
 
-_CLEAR_OVER_DOUBT = 4.0
+# How many times larger than the unexplained motion the answer must be.
+_LEAST_CLARITY = 4.0
+_SURE_CLARITY = 10.0
+_ALARM_CLARITY = 50.0
 
 
 class Verdict(Enum):
@@ -24,10 +27,25 @@ class Answer(NamedTuple):
     fit: Fit | None = None
     """Only where the axis answered clearly."""
 
+    @property
+    def needs_second_look(self) -> bool:
+        """Late ticks can spoil a nudge, and a false alarm would ground a good vessel."""
+        if self.fit is None:
+            return self.verdict is Verdict.UNCLEAR
+        least = _SURE_CLARITY if self.verdict is Verdict.OK else _ALARM_CLARITY
+        return self.fit.clarity < least
+
 
 def judge(fit: Fit) -> Answer:
     if fit.is_still:
         return Answer(Verdict.NO_ANSWER)
-    if not abs(fit.effectiveness) > _CLEAR_OVER_DOUBT * fit.doubt:
+    if not fit.clarity > _LEAST_CLARITY:
         return Answer(Verdict.UNCLEAR)
     return Answer(Verdict.OK if fit.effectiveness > 0 else Verdict.REVERSED, fit)
+
+
+def combined(first: Answer, second: Answer) -> Answer:
+    """The clearer of two looks, if it is beyond doubt or the other bears it out."""
+    best = max(second, first, key=lambda answer: answer.fit.clarity if answer.fit else 0.0)
+    is_agreed = first.verdict is second.verdict
+    return best if is_agreed or not best.needs_second_look else Answer(Verdict.UNCLEAR)

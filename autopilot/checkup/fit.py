@@ -29,8 +29,9 @@ _LEAST_GIMBAL_SHARE = 0.05
 _TINY = 1e-300
 # A model with more in it always fits better, so it must cut the misfit to this share.
 _WORTH_SHARE = 0.25
-# A misfit under this share of the answer leaves nothing to explain.
-_CLOSE_SHARE = 0.003
+# It must also leave little doubt, or it may only be imitating a few late ticks.
+_WORTH_CLARITY = 15.0
+_FULL_CLARITY = 300.0
 
 
 class Trace(NamedTuple):
@@ -56,6 +57,10 @@ class Fit(NamedTuple):
     bends: bool
 
     @property
+    def clarity(self) -> float:
+        return abs(self.effectiveness) / max(self.doubt, 1e-12)
+
+    @property
     def is_still(self) -> bool:
         return abs(self.effectiveness) + self.doubt < LEAST_EFFECTIVENESS
 
@@ -65,9 +70,11 @@ def fit_axis(trace: Trace, tick_s: float) -> Fit:
     alone, pushed = (_Problem(trace, tick_s, outside=each) for each in (False, True))
     best = alone.fit(bends=False)
     for problem, bends in ((pushed, False), (alone, True), (pushed, True)):
-        if best.is_still or best.doubt < _CLOSE_SHARE * abs(best.effectiveness):
+        if best.is_still or best.clarity > _FULL_CLARITY:
             break
-        if (fit := problem.fit(bends=bends)).misfit_rad < _WORTH_SHARE * best.misfit_rad:
+        fit = problem.fit(bends=bends)
+        is_sure = fit.is_still or fit.clarity > _WORTH_CLARITY
+        if is_sure and fit.misfit_rad < _WORTH_SHARE * best.misfit_rad:
             best = fit
     return best
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from autopilot.checkup.answer import Answer, Verdict, judge
+from autopilot.checkup.answer import Answer, Verdict, combined, judge
 from autopilot.checkup.fit import Array, Fit, Trace, fit_axis
 from autopilot.checkup.pulse import FIRING_INPUT, Pulse, firing_pulse, plan_pulse
 from autopilot.control.actuators import reported_authority
@@ -33,7 +33,7 @@ _ORDER = (1, 2, 0)
 _PUSH_S = 0.6
 _LEAD_S = 0.2
 _REST_S = 0.4
-_SHORTEST_NUDGE_S = 1.5
+_SHORTEST_LEG_S = 0.5
 _CUT_SHORT_RAD_S = 5 * NUDGE_RAD_S
 _MOST_OVER_PLAN = 20  # The torque may be far over its report, and a pulse may outlast its time.
 _CORRECTIONS = 3
@@ -89,10 +89,9 @@ class Nudges:
             # It may be thrusters, which ignore so small an input.
             pulse = firing_pulse(authority, NUDGE_RAD_S, self._step_s())
             answer = yield from self._nudge(axis, pulse)
-        if answer.verdict is Verdict.UNCLEAR and pulse.duration_s < _PUSH_S:
-            # One late tick is enough to spoil a short pulse.
+        if answer.needs_second_look:
             self._guesses[axis] = 1.0
-            answer = yield from self._nudge(axis, pulse)
+            answer = combined(answer, (yield from self._nudge(axis, pulse)))
         return answer
 
     def _nudge(self, axis: int, pulse: Pulse) -> Steps[Answer]:
@@ -103,9 +102,13 @@ class Nudges:
         self._leeway_rad_s[axis] += _MOST_OVER_PLAN * pulse.change_rad_s
         # A pulse that outlasts its time, or is cut short, is made up for by the next.
         push_s = yield from self._push(axis, pulse.input, pulse.duration_s, _CUT_SHORT_RAD_S)
+        # Coasting after a short pulse lets its effect show, apart from that of the next.
+        coast_s = max(0.0, _SHORTEST_LEG_S - push_s)
+        yield from self._rest(coast_s)
         pull_s = yield from self._push(axis, -pulse.input, 2 * push_s)
+        yield from self._rest(coast_s)
         yield from self._push(axis, pulse.input, pull_s - push_s)
-        yield from self._rest(max(_REST_S, _SHORTEST_NUDGE_S - 4 * push_s))
+        yield from self._rest(_REST_S)
         return judge(fit_axis(self._trace(axis, first), self._tick_s()))
 
     def _correct(self, found_rad_s: list[float]) -> Steps[bool]:
@@ -124,7 +127,8 @@ class Nudges:
     def _brake(self, axis: int, excess_rad_s: float) -> Steps[bool]:
         fit, authority = self.answers[axis].fit, reported_authority(self.now, axis)
         effectiveness = fit.effectiveness if fit else self._guesses.get(axis)
-        if not (effectiveness and authority.rad_s2):
+        # In an airstream the rate swings by itself, and dies away by itself.
+        if not (effectiveness and authority.rad_s2) or authority.surface_share:
             return False
         change_rad_s = abs(excess_rad_s / effectiveness)
         pulse = plan_pulse(authority, change_rad_s, _CORRECTION_S, self._step_s())

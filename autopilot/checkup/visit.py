@@ -135,17 +135,23 @@ class _Visit:
 
     def _in_flight(self) -> Reading:
         """The next tick of a vessel, after a short wait for one that is still loading."""
+        reading = self._next()
         give_up_at_s = time.monotonic() + BOARDING_S
-        while (reading := self._next()).snapshot.standby in _NO_VESSEL:
+        while reading.snapshot.standby in _NO_VESSEL:
             if time.monotonic() > give_up_at_s:
                 raise FlightError("No vessel is in flight. Launch or switch to one, and try again.")
+            reading = self._poll() or reading
         return reading
 
     def _next(self) -> Reading:
-        while not self._stop.is_set():
-            if reading := self._link.read():
-                return reading
-        raise StoppedError
+        while not (reading := self._poll()):
+            pass
+        return reading
+
+    def _poll(self) -> Reading | None:
+        if self._stop.is_set():
+            raise StoppedError
+        return self._link.read()
 
 
 def _pace(readings: list[Reading]) -> tuple[float | None, float | None]:
