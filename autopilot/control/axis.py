@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from autopilot.control.actuators import Authority
+from autopilot.control.air import NO_AIR
 from autopilot.control.learning.learner import Learner
 from autopilot.control.learning.schedule import Schedule
 from autopilot.control.learning.window import Window
@@ -20,6 +21,7 @@ class Axis:
         self._index = index
         self.learner = Learner(index)
         self.pace = 1.0
+        self.air = NO_AIR
         self._model = self.learner.model
         self._answering = True
         """False while the inputs are seen to do nothing."""
@@ -43,7 +45,7 @@ class Axis:
 
     def outlook(self, authority: Authority, tick_s: float) -> Outlook:
         felt = authority if self._answering else _NO_AUTHORITY
-        return self._predictor.outlook(self._model, self._observer, felt, tick_s)
+        return self._predictor.outlook(self._model, self.air, self._observer, felt, tick_s)
 
     def learn(self, history: Sequence[Tick], leak_rad_s2: float) -> None:
         # Wheels without power are still reported. Left alone, the observer would blame an outside
@@ -80,7 +82,12 @@ class Axis:
 
     def _observe(self, tick: Tick, control_rad_s2: float) -> float:
         observer, model = self._observer, self._model
-        observer.predict(model, control_rad_s2, tick.duration_s)
+        self.air = (
+            model.air.at(tick.inertial_from_body, self._index, tick.rate_rad_s[0])
+            if tick.in_air
+            else NO_AIR
+        )
+        observer.predict(model, self.air, control_rad_s2, tick.duration_s)
         if not tick.seen:
             return 0.0
         return observer.correct(model, tick.rate_rad_s[self._index], tick.duration_s, self.pace)

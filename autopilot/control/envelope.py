@@ -10,8 +10,11 @@ from autopilot.control.learning.learner import Learner
 # large, and any wobble is this fast.
 _QUICK_LOOP_S = 0.08
 _AMPLE_AUTHORITY_RAD_S2 = 0.05
-_STIFF_RAD_S = 20.0
-_FL=0.2
+_STIFF_RAD_S = 15.0
+
+_LEAST_PACE = 0.1
+_FULL_PACE_ACCELERATION_RAD_S2 = 0.8
+_AIR_AT_FULL_PACE_RAD_S = 7.0
 
 _MOST_BEND_RAD = math.radians(0.3)
 _LONGEST_SURFACE_SWING_S = 0.3
@@ -38,17 +41,20 @@ def envelope(
     # Early on, a bend can pass for weak torque, and pushing harder would be the worst answer.
     planned_rad_s2 = trust.acceleration_rad_s2 * min(model.effectiveness, 1)
     allowed_rad_s2 = min(limit_rad_s2, 2 * planned_rad_s2)
-    pace = trust.pace * min(
+    calm_pace = min(trust.pace, _LEAST_PACE + planned_rad_s2 / _FULL_PACE_ACCELERATION_RAD_S2)
+    if model.bending:
+        frequency_rad_s, _, gain = model.bending
+        calm_pace = min(calm_pace, frequency_rad_s / _STIFF_RAD_S / min(abs(gain), 1) ** 0.3)
+        planned_rad_s2 = min(planned_rad_s2, _MOST_BEND_RAD * frequency_rad_s**2 / abs(gain))
+    # Caution must not make the loops slower than the air that they work against.
+    air_pace = math.sqrt(math.hypot(*model.air.inertial_pull_per_s2)) / _AIR_AT_FULL_PACE_RAD_S
+    pace = min(
         1.0,
+        max(calm_pace, air_pace),
         (_QUICK_LOOP_S / ((model.delay_ticks + 1) * tick_s)) ** 0.8,
         # On a weak craft, quick loops would turn the least noise into full input.
         math.sqrt(authority_rad_s2 / _AMPLE_AUTHORITY_RAD_S2) or 1.0,
     )
-    if model.bending:
-        frequency_rad_s, _, gain = model.bending
-        calm_pace = frequency_rad_s / _STIFF_RAD_S / min(abs(gain), 1) ** 0.3
-        pace = min(pace, max(calm_pace, _FL * math.sqrt(max(-model.stiffness_per_s2, 0))))
-        planned_rad_s2 = min(planned_rad_s2, _MOST_BEND_RAD * frequency_rad_s**2 / abs(gain))
     reversal_s = 0.0
     if authority.surface_share:
         full_swing_s = authority.surface_share / model.surface_rate_per_s

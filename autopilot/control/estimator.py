@@ -36,6 +36,8 @@ class Estimator:
         rate_rad_s = mean_rate_rad_s(before, now) if 0 < gap_s < _LONGEST_GAP_S else None
         if rate_rad_s is None:
             return False
+        # Surfaces have no torque without air, whatever else the game says.
+        in_air = now.in_air or any(now.torque_n_m.surface)
         for ticks_left in reversed(range(self.counter.count(gap_s))):
             tick = Tick(
                 self.counter.tick_s,
@@ -44,7 +46,7 @@ class Estimator:
                 rate_rad_s,
                 not ticks_left,
                 before.inertial_from_body,
-                now.in_air,
+                in_air,
             )
             self._history.append(tick)
             for axis in self.axes:

@@ -4,6 +4,8 @@ import cmath
 import math
 from typing import NamedTuple
 
+from autopilot.control.air import Air
+
 SURFACE_RATE_PER_S = 1.67
 """The game's default: control surfaces take 0.6 s to reach full deflection."""
 
@@ -29,27 +31,11 @@ class AxisModel(NamedTuple):
     lag_s: float = 0.022
     surface_rate_per_s: float = SURFACE_RATE_PER_S
     bending: Bending | None = None
-    stiffness_per_s2: float = 0.0
-    """The air's pull back toward the airflow, per radian. Negative is unstable."""
-    damping_per_s: float = 0.0
+    air: Air = Air()
 
     def has_controls_of(self, other: "AxisModel") -> bool:
         """Whether the two differ in nothing but their air."""
-        return self.with_air_of(other) == other
-
-    def with_air_of(self, other: "AxisModel") -> "AxisModel":
-        return self._replace(
-            stiffness_per_s2=other.stiffness_per_s2, damping_per_s=other.damping_per_s
-        )
-
-    def advance(
-        self, rate_rad_s: float, outside_rad_s2: float, control_rad_s2: float, step_s: float
-    ) -> tuple[float, float]:
-        """The rate and the outside acceleration one step later."""
-        change_rad_s = (control_rad_s2 + outside_rad_s2) * step_s
-        rate_rad_s += change_rad_s
-        air = self.stiffness_per_s2 * rate_rad_s * step_s + self.damping_per_s * change_rad_s
-        return rate_rad_s, outside_rad_s2 - air
+        return self._replace(air=other.air) == other
 
 
 def lag_remainder(lag_s: float, tick_s: float) -> float:

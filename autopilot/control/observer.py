@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from autopilot.control.air import AirNow
 from autopilot.control.model import AxisModel, Bending
 
 # How quickly each estimate follows what is measured, at full pace.
@@ -27,9 +28,9 @@ class Observer:
         self._corrections = 0
         self._expected_rates_rad_s: list[float] = []
 
-    def predict(self, model: AxisModel, control_rad_s2: float, tick_s: float) -> None:
+    def predict(self, model: AxisModel, air: AirNow, control_rad_s2: float, tick_s: float) -> None:
         """Pass one tick."""
-        self.rate_rad_s, self.outside_rad_s2 = model.advance(
+        self.rate_rad_s, self.outside_rad_s2 = air.advance(
             self.rate_rad_s, self.outside_rad_s2, control_rad_s2, tick_s
         )
         self._expected_rates_rad_s.append(self.rate_rad_s)

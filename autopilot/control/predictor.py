@@ -4,6 +4,7 @@ from collections import deque
 from typing import NamedTuple
 
 from autopilot.control.actuators import Authority, move_surface
+from autopilot.control.air import AirNow
 from autopilot.control.model import AxisModel, lag_remainder
 from autopilot.control.observer import Observer
 
@@ -37,7 +38,7 @@ class Predictor:
         return self._on_the_way.popleft() * model.effectiveness * authority.rad_s2
 
     def outlook(
-        self, model: AxisModel, now: Observer, authority: Authority, tick_s: float
+        self, model: AxisModel, air: AirNow, now: Observer, authority: Authority, tick_s: float
     ) -> Outlook:
         full_rad_s2 = model.effectiveness * authority.rad_s2
         turn_rad, rate_rad_s, outside_rad_s2 = 0.0, now.rate_rad_s, now.outside_rad_s2
@@ -45,7 +46,7 @@ class Predictor:
             # Steer as if the wobble had died down, leaving only the bend that trim holds.
             turn_rad = -now.bend_rad - bending.gain * outside_rad_s2 / bending.frequency_rad_s**2
         for deflection in self._on_the_way:
-            rate_rad_s, outside_rad_s2 = model.advance(
+            rate_rad_s, outside_rad_s2 = air.advance(
                 rate_rad_s, outside_rad_s2, deflection * full_rad_s2, tick_s
             )
             turn_rad += rate_rad_s * tick_s
@@ -61,12 +62,11 @@ class Predictor:
             swing_s = authority.surface_share * min(abs(off_trim), 2) / model.surface_rate_per_s / 2
             change_rad_s += off_trim * full_rad_s2 * swing_s
             lag_s += swing_s
-        air_rad_s2 = (
-            model.stiffness_per_s2 * rate_rad_s * lag_s + model.damping_per_s * change_rad_s
-        )
+        outside_rad_s2 += (air.drift_rad_s3 - air.stiffness_per_s2 * rate_rad_s) * lag_s
+        outside_rad_s2 -= air.damping_per_s * change_rad_s
         return Outlook(
             horizon_s=model.delay_ticks * tick_s + lag_s,
             turn_rad=turn_rad + rate_rad_s * lag_s,
             rate_rad_s=rate_rad_s + change_rad_s,
-            outside_rad_s2=outside_rad_s2 - air_rad_s2,
+            outside_rad_s2=outside_rad_s2,
         )

@@ -4,6 +4,7 @@ import math
 import random
 from typing import Any
 
+from autopilot.figures import SETTLED_DEG
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
 from autopilot.tuning.offline import Trial
@@ -43,21 +44,33 @@ def why_unflyable(trial: Trial) -> str | None:
     """The rule that leaves a draw out, if one does. It looks at the craft and at no flight."""
     for craft in (trial.craft, *(craft for _, craft in trial.refits)):
         blind_s = (craft.delay + 1) * craft.tick
-        for axis, authority in zip(AXES, true_authorities_rad_s2(craft), strict=True):
-            working = [each for each in craft.actuators if getattr(each.torque, axis)]
-            pulse_rad_s = authority * _RCS_THRESHOLD * craft.tick
-            drift_rad = pulse_rad_s * blind_s
-            if trial.late_share or trial.skipped_share:
-                # A pulse then acts twice now and again, and is answered a tick later.
-                drift_rad = 2 * pulse_rad_s * (blind_s + craft.tick)
-            if all(each.threshold for each in working) and drift_rad > math.radians(1):
-                return "the least RCS pulse drifts over 1° before it can be answered"
+        drift_rad = _least_pulse_rad_s(craft, trial) * blind_s
+        if trial.late_share or trial.skipped_share:
+            # A pulse then acts twice now and again, and is answered a tick later.
+            drift_rad *= 2 * (blind_s + craft.tick) / blind_s
+        if drift_rad > math.radians(SETTLED_DEG):
+            return "the least RCS pulse drifts over 1° before it can be answered"
         if craft.air and craft.air.stiffness < 0:
             inertia = min(craft.inertia.pitch, craft.inertia.yaw)
             lag_s = min(each.lag for each in craft.actuators)
             if math.sqrt(-craft.air.stiffness / inertia) * (blind_s + lag_s) > math.log(2):
                 return "unstable air doubles an error before the controls can answer it"
     return None
+
+
+def _least_pulse_rad_s(craft: Craft, trial: Trial) -> float:
+    """The largest least pulse among the axes that cannot hold the target without pulses."""
+    _, right, down = trial.setpoint_at(0).inertial_from_desired.inverse().rotate((1, 0, 0))
+    stiffness_n_m = abs(craft.air.stiffness) if craft.air else 0.0
+    pulses_rad_s = [0.0]
+    for axis, off_flow in zip(AXES, (0.0, down, right), strict=True):
+        scale = _RCS_THRESHOLD * getattr(craft.effectiveness, axis)
+        total_n_m = scale * sum(getattr(each.torque, axis) for each in craft.actuators)
+        rcs_n_m = scale * sum(getattr(a.torque, axis) for a in craft.actuators if a.threshold)
+        # Between these two torques there is no steady input.
+        if total_n_m - rcs_n_m <= stiffness_n_m * abs(off_flow) < total_n_m:
+            pulses_rad_s.append(rcs_n_m / getattr(craft.inertia, axis) * craft.tick)
+    return max(pulses_rad_s)
 
 
 def true_authorities_rad_s2(craft: Craft) -> list[float]:

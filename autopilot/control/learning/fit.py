@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from autopilot.control.air import Air
 from autopilot.control.learning.outside import Outside
 from autopilot.control.learning.responses import forced_responses, free_swings
 from autopilot.control.learning.window import Array, Window
@@ -40,6 +41,7 @@ class Fitter:
 
     def __init__(self, window: Window, present: AxisModel) -> None:
         self._window = window
+        self._air = present.air.at(window.inertial_from_body, 0, 0.0)
         self._deflections = cache(window.deflections)
         self._outside = Outside(window, present)
         self._measured = self._outside.sieve @ self._outside.measured_rad_s2
@@ -79,7 +81,7 @@ class Fitter:
         """The model, with the stiffness and damping that explain what its controls do not."""
         window = self._window
         if not window.in_air:
-            return model._replace(stiffness_per_s2=0.0, damping_per_s=0.0)
+            return model._replace(air=Air())
         rigid, bent = self._responses(
             model, [model.delay_ticks], [model.lag_s], _own(model), window.control_sampler
         )
@@ -88,7 +90,9 @@ class Fitter:
         columns = [np.column_stack((control, np.gradient(control)))]
         if model.bending:
             columns.extend(free_swings(_own(model), window.tick_s, window.ticks, window.sampler))
-        return self._outside.fit_air(model, np.hstack(columns), rigid.ravel() * model.effectiveness)
+        return model._replace(
+            air=self._outside.fit_air(np.hstack(columns), rigid.ravel() * model.effectiveness)
+        )
 
     def _search_near(self, model: AxisModel, frequency_step: float) -> Fit:
         lags_s = [min(model.lag_s * factor, 1.0) for factor in (1.0, 0.7, 0.87, 1.15, 1.4)]
@@ -165,7 +169,9 @@ class Fitter:
         sampler: Array,
     ) -> tuple[Array, Array]:
         deflections = self._deflections(model.surface_rate_per_s)
-        return forced_responses(deflections, sampler, self._window.tick_s, delays, lags_s, modes)
+        return forced_responses(
+            self._air, deflections, sampler, self._window.tick_s, delays, lags_s, modes
+        )
 
 
 def _without(bases: Array, samples: Array) -> Array:

@@ -20,6 +20,7 @@ _GOOD_WHEN_SHORT = 0.01
 _ANOTHER_VESSEL = 0.4
 # Over a shorter time, air and a slow bend look alike.
 _LEAST_AIR_WINDOW_S = 1.0
+_AIR_STEP_PER_S2 = 0.5
 _SHAKING_SHARE = 0.3
 _EVIDENCE_KEPT = 0.9
 _FAINT_SHARE = 0.01
@@ -63,7 +64,13 @@ class Learner:
         else:
             waited_s = self.schedule.waited_ticks * window.tick_s
             self.trust.grow(waited_s if self.proved else waited_s * _UNPROVED_GROWTH)
-        self.schedule.fitted(changed=not self.model.has_controls_of(before), shaking=shaking)
+        air_moved = (
+            math.dist(self.model.air.inertial_pull_per_s2, before.air.inertial_pull_per_s2)
+            > _AIR_STEP_PER_S2
+        )
+        self.schedule.fitted(
+            changed=not self.model.has_controls_of(before), urgent=shaking or air_moved
+        )
 
     def _explain(
         self, history: Sequence[Tick], floor_rad_s2: float
@@ -84,7 +91,7 @@ class Learner:
 
     def _accept(self, model: AxisModel, window: Window) -> None:
         if window.in_air and window.span_s < _LEAST_AIR_WINDOW_S:
-            model = model.with_air_of(self.model)
+            model = model._replace(air=self.model.air)
         if self.tested and distance(model, self.model) > _ANOTHER_VESSEL:
             self.trust.start_over()
         self.model = model

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from autopilot.control.air import Air
 from autopilot.control.learning.window import Array, Window
 from autopilot.control.model import AxisModel
 
 # A model never explains everything. What it misses by less than this is not blamed on the air.
 _MODEL_ERROR_SHARE = 0.05
+_PUSH_ERROR_SHARE = 0.02
 _LARGEST_STIFFNESS_STEP_PER_S2 = 8.0
 _TINY = 1e-30
 
@@ -29,7 +31,8 @@ class Outside:
 
         air = window.air_columns()
         count = air.shape[1]
-        known = np.array((present.damping_per_s, present.stiffness_per_s2, 0, 0))[:count]
+        known = np.array((present.air.damping_per_s, *present.air.inertial_pull_per_s2))[:count]
+        self._known = known
         self.measured_rad_s2 = window.measured_rad_s2 - air @ known
         # Air that a craft can fly in is no stronger than its controls.
         stiffness = min(
@@ -47,21 +50,20 @@ class Outside:
         weights[: len(strengths)] = 1 / np.hypot(1, strengths)
         self.sieve = (directions * weights).T @ self._vacuum_sieve
 
-    def fit_air(self, model: AxisModel, other_columns: Array, push: Array) -> AxisModel:
-        """Move the model's damping and stiffness as far as the samples insist."""
+    def fit_air(self, other_columns: Array, push: Array) -> Air:
+        """Move the air's damping and pull as far as the samples insist."""
         design = np.hstack((self._air, self._vacuum_sieve @ other_columns))
         measured = self._vacuum_sieve @ self.measured_rad_s2
         misfit = measured - design @ np.linalg.lstsq(design, measured, rcond=None)[0]
         count = len(self._spreads)
-        tolerance = _MODEL_ERROR_SHARE * np.linalg.norm(self._vacuum_sieve @ push) + self._noise_rad_s2
-        restraint = np.hypot(tolerance, np.linalg.norm(misfit)) * np.eye(
-            count, design.shape[1]
+        tolerance = (
+            _PUSH_ERROR_SHARE * np.linalg.norm(self._vacuum_sieve @ push) + self._noise_rad_s2
         )
+        restraint = np.hypot(tolerance, 2 * np.linalg.norm(misfit)) * np.eye(count, design.shape[1])
         solution = np.linalg.lstsq(
             np.vstack((design, restraint)), np.concatenate((measured, np.zeros(count))), rcond=None
         )[0]
-        damping, stiffness = np.append(solution[:count] * self._spreads, 0.0)[:2].tolist()
-        return model._replace(
-            damping_per_s=max(model.damping_per_s + damping, 0.0),
-            stiffness_per_s2=model.stiffness_per_s2 + stiffness,
-        )
+        found = np.zeros(4)
+        found[:count] = self._known + solution[:count] * self._spreads
+        damping, x, y, z = found.tolist()
+        return Air((x, y, z), max(damping, 0.0))

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from autopilot.control.air import AirNow
 from autopilot.control.learning.window import Array
 from autopilot.control.model import Bending, lag_remainder
 
 
 def forced_responses(
+    air: AirNow,
     deflections: Array,
     sampler: Array,
     tick_s: float,
@@ -23,7 +25,9 @@ def forced_responses(
     samples, count = sampler.shape
     ticks = np.arange(count)
     remainders = np.array([[lag_remainder(lag_s, tick_s)] for lag_s in lags_s])
-    kernels = np.vstack((ticks == 0, _bend_kernels(modes, tick_s, count))) if modes else [[1.0]]
+    kernels = (
+        np.vstack((ticks == 0, _bend_kernels(air, modes, tick_s, count))) if modes else [[1.0]]
+    )
 
     # Long enough that three series convolve without wrapping round.
     length = 64 * (3 * count // 64 + 1)
@@ -44,14 +48,20 @@ def free_swings(modes: Sequence[Bending], tick_s: float, ticks: Array, sampler: 
     return np.stack((swings.real @ sampler.T, swings.imag @ sampler.T), axis=-1)
 
 
-def _bend_kernels(modes: Sequence[Bending], tick_s: float, count: int) -> Array:
+def _bend_kernels(air: AirNow, modes: Sequence[Bending], tick_s: float, count: int) -> Array:
     """The acceleration that each bend adds, tick by tick, after one tick of torque."""
     frequency, damping, _ = np.array(modes).T[:, :, None]
     swings = _swings(modes, tick_s, np.arange(1.0, count + 1))
     left = swings.real + swings.imag * damping / np.sqrt(1 - damping**2)
     bend_after_step = (1 - left) / (frequency * tick_s) ** 2
-    # Once to turn the step into a pulse, and twice to turn the angle into an acceleration.
-    kernels: Array = np.diff(bend_after_step, n=3, prepend=np.zeros((len(modes), 3)))
+    bend = np.diff(bend_after_step, prepend=np.zeros((len(modes), 3)))
+    before, earlier = bend[:, 1:-1], bend[:, :-2]
+    # The air is fitted to the attitude seen, but acts on the rigid body: give the bend's part back.
+    kernels: Array = (
+        np.diff(bend, n=2)
+        + air.stiffness_per_s2 * tick_s**2 * before
+        + air.damping_per_s * tick_s * (before - earlier)
+    )
     return kernels
 
 

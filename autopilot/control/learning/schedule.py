@@ -4,7 +4,7 @@ import math
 
 _YOUNG_TICKS = 40
 _TICKS_AFTER_SURPRISE = 8.0
-_TICKS_WHILE_SHAKING = 20.0
+_TICKS_IF_URGENT = 20.0
 _MOST_TICKS = 3000.0
 # Smaller changes drown in the rounding of the attitude.
 _LEAST_STIR_RAD_S2 = 3e-4
@@ -45,11 +45,11 @@ class Schedule:
             and self._most_push_rad_s2 - self._least_push_rad_s2 > _LEAST_STIR_RAD_S2
         )
 
-    def fitted(self, *, changed: bool, shaking: bool) -> None:
+    def fitted(self, *, changed: bool, urgent: bool) -> None:
         if self.is_young:
             self._patience_ticks = max(1, self.age_ticks // 5)
         else:
-            most_ticks = _TICKS_WHILE_SHAKING if shaking else _MOST_TICKS
+            most_ticks = _TICKS_IF_URGENT if urgent else _MOST_TICKS
             self._patience_ticks = min(self._patience_ticks * (1.3 if changed else 1.7), most_ticks)
             self._least_push_rad_s2, self._most_push_rad_s2 = math.inf, -math.inf
         self.waited_ticks = 0

@@ -37,8 +37,8 @@ class Window:
         self.tick_s = ticks[-1].duration_s
         self.has_surfaces = bool(self._surface_share[-1] > 0.05)
         self.can_bend = axis > 0
-        # Surfaces have no torque without air, whatever else the game says.
-        self.in_air = ticks[-1].in_air or bool(self._surface_share[-1])
+        self.in_air = ticks[-1].in_air
+        self.inertial_from_body = ticks[-1].inertial_from_body
         self.authority_rad_s2 = float(self._authority[-1])
 
         times_s = np.concatenate(([0.0], np.cumsum(self._durations_s)))
@@ -97,19 +97,16 @@ class Window:
         return self._sample(shapes)
 
     def air_columns(self) -> Array:
-        """The samples that air would give: damping first, then stiffness in pitch and yaw."""
+        """The samples that air would give: damping first, then the pull in pitch and yaw."""
         shapes = [-self._before_rad_s[:, self._axis]]
         if self._axis:
             # Weathervaning follows the airflow's component across the nose. The flow's direction
-            # is unknown, so all three components of that body axis count, the nose's first.
+            # is unknown, so all three inertial components of that body axis count.
             attitudes = np.array(
                 list(zip(*(t.inertial_from_body for t in self._ticks), strict=True))
             )
-            latest_from_body = algebra.product(
-                self._ticks[-1].inertial_from_body.inverse(), list(attitudes)
-            )
             across = (0.0, 0.0, -1.0) if self._axis == 1 else (0.0, 1.0, 0.0)
-            shapes.extend(algebra.rotate(latest_from_body, across))
+            shapes.extend(algebra.rotate(list(attitudes), across))
         return self._sample(shapes)
 
     def _sample(self, shapes: list[Array]) -> Array:
