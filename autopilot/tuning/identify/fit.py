@@ -10,16 +10,19 @@ from autopilot.tuning.identify.regression import Regression, Solution
 from autopilot.tuning.identify.response import Timing
 
 _LONGEST_DELAY_TICKS = 30
-_LAG_RANGE_S = (0.0, 2.0)
 _RANGES = {
-    "surface_rate_per_s": (0.1, 50.0),
-    "bending_hz": (0.25, 20.0),
-    "bending_damping": (0.002, 0.5),
+    "lag_s": (0.0, 2.0),
+    "rate_per_s": (0.1, 50.0),
+    "hz": (0.25, 20.0),
+    "damping": (0.002, 0.3),
 }
 _BENDING_GRID_HZ = np.geomspace(0.3, 12.0, 48).tolist()
-# A bend must leave at most this share of a rigid body's misfit, and be of a believable size.
-_BENDING_MISFIT_SHARE = 0.5
 _BENDING_GAIN_RANGE = (0.02, 20.0)
+_RATE_GRID_PER_S = (1.0, 2.0, 4.0, 8.0)
+# A bend or a limit of rate must leave at most this share of the misfit that there is without it.
+_MISFIT_SHARE_TO_EARN = 0.5
+# A model that leaves a smaller share of the motion unexplained lacks no limit of rate.
+_CLOSE_SHARE = 0.002
 # Where the flight cannot tell, a timing stays near the game's default. A step of this size from
 # it must lower the misfit by 1%.
 _USUAL_STEP = {"lag_s": 0.1, "rate_per_s": 3.0}
@@ -27,22 +30,34 @@ _OUTLIER_SIZES = 3.0
 
 
 def fit(regression: Regression) -> Solution:
-    """A rigid body, or one that bends if that explains the motion far better."""
-    weights = regression.even_weights
-    rigid = _Search(regression, weights).from_scratch(Timing())
-    weights = _without_outliers(rigid, weights)
-    search = _Search(regression, weights)
-    rigid = search.walk(rigid.timing)
-    modes = [hz for hz in _BENDING_GRID_HZ if hz * regression.motion.tick_s < 0.45]
+    """A rigid body with the game's kinds of actuator, and more only if that explains far more."""
+    first = _Search(regression, regression.even_weights).from_scratch(Timing())
+    search = _Search(regression, _without_outliers(first, regression.even_weights))
+    best = _with_bending(search, search.walk(first.timing), regression.motion.tick_s)
+    for kind in regression.response.kinds:
+        if best.timing.rate_per_s(kind) is None and search.unexplained(best) > _CLOSE_SHARE:
+            best = _with_rate_limit(search, best, kind)
+    return best
+
+
+def _with_bending(search: "_Search", rigid: Solution, tick_s: float) -> Solution:
+    modes = [hz for hz in _BENDING_GRID_HZ if hz * tick_s < 0.45]
     if not modes:
         return rigid
     # A bend can pass for any delay, so the rigid body's is not the only place to start.
-    starts = {rigid.timing, Timing()}
-    timing = search.best(start._replace(bending_hz=hz) for start in sorted(starts) for hz in modes)
-    bent = search.from_scratch(timing)
+    starts = (start._replace(bending_hz=hz) for start in (rigid.timing, Timing()) for hz in modes)
+    bent = search.from_scratch(search.best(starts))
     least, most = _BENDING_GAIN_RANGE
-    is_better = search.cost(bent) < _BENDING_MISFIT_SHARE * search.cost(rigid)
-    return bent if is_better and least < abs(bending_gain(bent)) < most else rigid
+    return bent if search.earns(bent, rigid) and least < abs(bending_gain(bent)) < most else rigid
+
+
+def _with_rate_limit(search: "_Search", free: Solution, kind: str) -> Solution:
+    starts = (
+        free.timing.changed(**{f"{kind}_lag_s": 0.0, f"{kind}_rate_per_s": rate_per_s})
+        for rate_per_s in _RATE_GRID_PER_S
+    )
+    limited = search.from_scratch(search.best(starts))
+    return limited if search.earns(limited, free) else free
 
 
 def bending_gain(solution: Solution) -> float:
@@ -75,6 +90,13 @@ class _Search:
     def cost(self, solution: Solution) -> float:
         return float(np.sum(self._residuals(solution) ** 2))
 
+    def unexplained(self, solution: Solution) -> float:
+        measured = self._regression.motion.measured_rad_s2 * self._weights
+        return self.cost(solution) / float(np.sum(measured**2) + 1e-30)
+
+    def earns(self, richer: Solution, simpler: Solution) -> bool:
+        return self.cost(richer) < _MISFIT_SHARE_TO_EARN * self.cost(simpler)
+
     def best(self, timings: Iterable[Timing]) -> Timing:
         return min(timings, key=lambda timing: self.cost(self._solve(timing)))
 
@@ -97,19 +119,20 @@ class _Search:
         """The best solution near this timing, at the same delay."""
         kinds = self._regression.response.kinds
         names = [f"{kind}_lag_s" for kind in kinds]
-        names += ["surface_rate_per_s"] if "surface" in kinds else []
+        names += [f"{kind}_rate_per_s" for kind in kinds if start.rate_per_s(kind)]
         names += ["bending_hz", "bending_damping"] if start.bending_hz else []
 
         def solve(values: Array) -> Solution:
-            return self._solve(start._replace(**dict(zip(names, values.tolist(), strict=True))))
+            return self._solve(start.changed(**dict(zip(names, values.tolist(), strict=True))))
 
         # A lag far under one tick has no effect, and so no slope for the search to follow.
-        least_s = self._regression.motion.tick_s / 2
+        least = {"lag_s": self._regression.motion.tick_s / 2}
+        first = [max(getattr(start, name), least.get(_quantity(name), 0)) for name in names]
         found = least_squares(
             lambda values: self._residuals(solve(values)),
-            [max(getattr(start, name), 0 if name in _RANGES else least_s) for name in names],
-            bounds=np.transpose([_RANGES.get(name, _LAG_RANGE_S) for name in names]),
-            x_scale=[getattr(start, name) if name in _RANGES else 0.05 for name in names],
+            first,
+            bounds=np.transpose([_RANGES[_quantity(name)] for name in names]),
+            x_scale=np.maximum(first, 0.05),
             ftol=3e-3,
             xtol=1e-3,
             max_nfev=15,
@@ -122,12 +145,15 @@ class _Search:
     def _residuals(self, solution: Solution) -> Array:
         misfit = (solution.misfit_rad_s2 * self._weights).ravel()
         steps = [
-            (value - usual) / step
+            (value - usual) / _USUAL_STEP[_quantity(name)]
             for name, value, usual in zip(Timing._fields, solution.timing, Timing(), strict=True)
-            for ending, step in _USUAL_STEP.items()
-            if name.endswith(ending)
+            if value is not None and usual is not None and _quantity(name) in _USUAL_STEP
         ]
         return np.append(misfit, 0.1 * np.linalg.norm(misfit) * np.array(steps))
+
+
+def _quantity(name: str) -> str:
+    return name.partition("_")[2]
 
 
 def _without_outliers(solution: Solution, weights: Array) -> Array:

@@ -9,6 +9,8 @@ from frames import QuaternionArray
 _JUMP_RAD = 0.02
 _SAME_TICK_SHARE = 0.2
 _SETTLING_AFTER_BREAK_S = 0.5
+_MEDIAN_JITTER = 0.6745 * 20**0.5
+"""The median size of the third difference of white noise, whose deviation is 1."""
 
 
 class Motion:
@@ -36,7 +38,7 @@ class Motion:
         follows &= surprise_rad < _JUMP_RAD + np.linalg.norm(turns_rad, axis=1) / 2
         mean_rad_s = turns_rad / (counts * self.tick_s)[:, None]
         mean_rad_s = np.where(follows[:, None], mean_rad_s, reported_rad_s[1:])
-        self.noise_rad_s = _noise_rad_s((reported_rad_s[1:] - mean_rad_s)[follows])
+        self.noise_rad_s = _noise_rad_s(reported_rad_s[flown])
 
         each_tick = np.repeat(np.arange(len(counts)), counts)
         self.rows = rows[each_tick]
@@ -91,7 +93,7 @@ def _tick_s(gaps_s: Array) -> float:
     return max(round(float(gaps_s[np.abs(gaps_s / shortest_s - 1) < 0.3].mean()), 4), 1e-3)
 
 
-def _noise_rad_s(differences_rad_s: Array) -> float:
-    """The standard deviation, from the median so that neither bias nor outliers count."""
-    changes_rad_s = np.abs(np.diff(differences_rad_s, axis=0))
-    return float(1.05 * np.median(changes_rad_s)) if changes_rad_s.size else 0.0
+def _noise_rad_s(rates_rad_s: Array) -> float:
+    """The standard deviation. Differences remove smooth motion, and the median sudden changes."""
+    jitter_rad_s = np.abs(np.diff(rates_rad_s, n=3, axis=0))
+    return float(np.median(jitter_rad_s)) / _MEDIAN_JITTER if jitter_rad_s.size else 0.0

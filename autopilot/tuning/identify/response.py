@@ -3,7 +3,7 @@
 import math
 from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.signal import lfilter
@@ -24,12 +24,24 @@ class Timing(NamedTuple):
     rcs_lag_s: float = 0.0
     gimbal_lag_s: float = 0.1
     surface_lag_s: float = 0.0
-    surface_rate_per_s: float = SURFACE_RATE_PER_S
+    wheel_rate_per_s: float | None = None
+    rcs_rate_per_s: float | None = None
+    gimbal_rate_per_s: float | None = None
+    surface_rate_per_s: float | None = SURFACE_RATE_PER_S
     bending_hz: float = 0.0
     bending_damping: float = 0.05
 
     def lag_s(self, kind: str) -> float:
         return float(getattr(self, f"{kind}_lag_s"))
+
+    def rate_per_s(self, kind: str) -> float | None:
+        """The most deflection per second, or None for no limit."""
+        rate_per_s: float | None = getattr(self, f"{kind}_rate_per_s")
+        return rate_per_s
+
+    def changed(self, **values: Any) -> "Timing":
+        """`_replace`, for names that are put together at run time."""
+        return self._replace(**values)
 
 
 class Response:
@@ -43,8 +55,7 @@ class Response:
         authority_rad_s2 = self._motion.authority_rad_s2
         total = np.zeros_like(self._motion.inputs)
         for kind in self.kinds:
-            rate_per_s = timing.surface_rate_per_s if kind == "surface" else None
-            sent = self._deflections(kind, timing.lag_s(kind), rate_per_s)
+            sent = self._deflections(kind, timing.lag_s(kind), timing.rate_per_s(kind))
             landed = np.vstack((np.zeros((timing.delay_ticks, 3)), sent))[: len(sent)]
             total += landed * authority_rad_s2[:, KINDS.index(kind)]
         return total

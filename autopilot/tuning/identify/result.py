@@ -1,6 +1,7 @@
 """From a recording to a craft, with what could and could not be told."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ _POOR_SHARE = 0.8
 # The controls must account for this many times the motion that is left unexplained.
 _LEAST_CLARITY = 2.0
 _EFFECTIVENESS_RANGE = (0.01, 1e3)
-_FAINTEST_DISTURBANCE_SHARE = 1e-3
+_FAINTEST_DISTURBANCE_SHARE = 5e-4
 
 
 @dataclass(frozen=True)
@@ -114,28 +115,39 @@ def _identified(log: Log, vessel: range, attempt: _Attempt) -> Identified:
     if craft.air and craft.air.stiffness:
         x, y, z = (attempt.solution.sizes["airflow"] / craft.air.stiffness).tolist()
         airflow = (x, y, z)
-    notices = _notices(log.flight, vessel, held_out)
+    notices = _notices(log.flight, vessel, attempt)
     return Identified(craft, held_out, vessel, airflow, attempt.solution.timing, notices)
 
 
-def _notices(flight: Flight, vessel: range, held_out: dict[str, float]) -> list[str]:
+def _notices(flight: Flight, vessel: range, attempt: _Attempt) -> list[str]:
+    told, moved = attempt.told, _moved_axes(attempt.motion)
     notices = []
     if len(vessel) < len(flight):
         notices.append(
             f"The vessel changed in flight. The model is of the one flown from "
             f"{flight.time_s[vessel[0]]:.1f} s to {flight.time_s[vessel[-1]]:.1f} s."
         )
-    if untold := [axis for axis in AXES if axis not in held_out]:
+    if (astray := moved & ~told).any():
         notices.append(
-            f"Too little motion in {' and '.join(untold)} to tell the true torque there, so it "
+            f"The motion in {_named(astray)} has too little to do with the inputs to tell the true "
+            "torque there, so it is taken to be like the rest. `autopilot check --pulse` tests "
+            "whether each axis answers."
+        )
+    if not moved.all():
+        notices.append(
+            f"Too little motion in {_named(~moved)} to tell the true torque there, so it "
             f"is taken to be like the rest. {WHAT_TO_FLY}"
         )
-    if poor := [axis for axis, share in held_out.items() if share < _POOR_SHARE]:
+    if (poor := told & (attempt.shares < _POOR_SHARE)).any():
         notices.append(
-            f"The model fits {' and '.join(poor)} poorly, so treat what follows from it with care. "
+            f"The model fits {_named(poor)} poorly, so treat what follows from it with care. "
             "Keys, trim, a changing airspeed or an uneven link can do that."
         )
     return notices
+
+
+def _named(axes: Mask) -> str:
+    return " and ".join(compress(AXES, axes))
 
 
 def _craft(log: Log, attempt: _Attempt) -> Craft:
@@ -144,7 +156,11 @@ def _craft(log: Log, attempt: _Attempt) -> Craft:
     row = _typical_row(motion)
     torque_n_m = log.torque_n_m[row]
     effectiveness = _filled_in(sizes["control"], told)
-    faintest_n_m = _FAINTEST_DISTURBANCE_SHARE * effectiveness * torque_n_m.sum(axis=0)
+    # A steady torque that is lost in the misfit, or in the controls, is taken for none.
+    faintest_n_m = np.maximum(
+        attempt.solution.misfit_rad_s2.std(axis=0) * log.inertia_kg_m2[row] / 2,
+        _FAINTEST_DISTURBANCE_SHARE * effectiveness * torque_n_m.sum(axis=0).max(),
+    )
     return Craft(
         name=log.flight.snapshot(row).vessel_name[:256] or "craft",
         **_reported(timing, log.inertia_kg_m2[row], torque_n_m),
@@ -167,7 +183,7 @@ def _reported(timing: Timing, inertia_kg_m2: Array, torque_n_m: Array) -> dict[s
                 "kind": kind,
                 "torque": _per_axis(torque, digits=6),
                 "lag": round(timing.lag_s(kind), 3),
-                "rate": _rounded(timing.surface_rate_per_s) if kind == "surface" else None,
+                "rate": (rate := timing.rate_per_s(kind)) and _rounded(rate),
                 "threshold": RCS_THRESHOLD if kind == "rcs" else 0.0,
             }
         )
