@@ -99,7 +99,7 @@ class _Problem:
 
     def fit(self, *, bends: bool) -> Fit:
         """Search a coarse grid, then refine the best delay and its two neighbours."""
-        delays = range(round(LONGEST_DELAY_S / self._tick_s) + 1)
+        delays = range(1, math.ceil(LONGEST_DELAY_S / self._tick_s) + 1)
         modes = [(hz, _USUAL_DAMPING) for hz in _BENDING_HZ] if bends else [()]
         rough, mode = min(
             ((self._solve(delays, _LAGS_S, mode)[0], mode) for mode in modes),

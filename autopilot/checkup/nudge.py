@@ -45,8 +45,10 @@ _RATE_WINDOW_S = 0.15
 class Nudges:
     """Has no clock or socket: whoever runs the steps carries ticks in and inputs out."""
 
-    def __init__(self, first: Snapshot) -> None:
+    def __init__(self, first: Snapshot, tick_s: float = math.inf) -> None:
+        """`tick_s` helps on a slow link, where no two ticks in a row are seen."""
         self.answers: dict[int, Answer] = {}
+        self._known_tick_s = tick_s
         self._ticks = [first]
         self._angles_rad = [np.zeros(3)]
         self._inputs: list[Vector3] = []
@@ -217,7 +219,7 @@ class Nudges:
         return float(np.median(self._gaps_s()))
 
     def _tick_s(self) -> float:
-        return float(self._gaps_s().min())
+        return min(self._known_tick_s, float(self._gaps_s().min()))
 
 
 def _dying_away_s(fit: Fit) -> float:

@@ -26,6 +26,7 @@ BOARDING_S = 3.0
 _TICKS_BEFORE_PULSES = 20
 _TIMED_CALLS = 7
 _SLOW_ROUND_TRIP_TICKS = 2.5
+_QUICK_ROUND_TRIP_S = 0.01
 _USUAL_RECEIVE_TIMEOUT_US = 1000
 _LEAST_UPDATE_TIME_US = 2000
 _SETTINGS = {
@@ -117,7 +118,7 @@ class _Visit:
     def _pulse(self) -> None:
         snapshot = self._in_flight().snapshot
         require_clearance(self._link.server, snapshot, UNSTEERED_S)
-        nudges = Nudges(self._next().snapshot)
+        nudges = Nudges(self._next().snapshot, self._found.tick_s or math.inf)
         self._found.answers = nudges.answers
         steps = nudges.steps()
         inputs = next(steps)
@@ -130,8 +131,11 @@ class _Visit:
 
     def _note_link_warnings(self) -> None:
         found, warnings = self._found, self._link.warnings
-        is_slow = (found.round_trip_s or 0) > _SLOW_ROUND_TRIP_TICKS * (found.tick_s or math.inf)
-        found.link_warnings += warnings or [SLOW_LINK] * is_slow
+        trip_s = found.round_trip_s or 0.0
+        trip_ticks = trip_s * (found.ticks_per_s or 0.0)
+        if not warnings and trip_s > _QUICK_ROUND_TRIP_S and trip_ticks > _SLOW_ROUND_TRIP_TICKS:
+            warnings = (SLOW_LINK,)
+        found.link_warnings += warnings
 
     def _in_flight(self) -> Reading:
         """The next tick of a vessel, after a short wait for one that is still loading."""

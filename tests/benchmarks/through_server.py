@@ -28,7 +28,7 @@ from autopilot.sim.craft import load_craft
 from autopilot.sim.path import Path as Orbit
 from autopilot.tuning.offline import Track, fly_offline
 from autopilot.tuning.scenarios import load_scenarios
-from frames import ksp
+from frames import Quaternion, ksp
 from support.sim import serve
 
 SETTLE_SHARE, SETTLE_S = 0.05, 0.1
@@ -52,19 +52,15 @@ class Scenario(Game):
         super().__init__(trial.craft, trial.seed)
         self.trial, self.missed_ticks = trial, 0
         self._attitudes, self._inputs, self._is_answered = [], [], False
-        frame_rate_rad_s = trial.setpoint_at(0.0).inertial_rate_rad_s[2]
+        desired, (_, _, frame_rate_rad_s), _ = trial.setpoint_at(0.0)
+        reference, start = Reference.INERTIAL, Quaternion.identity()
         if frame_rate_rad_s:
+            # Level flight along an orbit, so that the orbital frame turns about the yaw axis.
             self._orbit_at(frame_rate_rad_s)
-        # Level flight along the orbit, so that the orbital frame turns about the yaw axis.
-        start = self.vessel.path.world_from_orbital()
+            reference, start = Reference.ORBITAL, self.vessel.path.world_from_orbital()
         self.set_attitude(start, ksp.angular_velocity_to_ksp(trial.start_rate_rad_s))
         self._inertial_from_start = attitude_of(start)
-        desired = trial.setpoint_at(0.0).inertial_from_desired
-        if frame_rate_rad_s:
-            self.aim = Target("scenario", Reference.ORBITAL, desired, Steer.ATTITUDE)
-        else:
-            desired = self._inertial_from_start * desired
-            self.aim = Target("scenario", Reference.INERTIAL, desired, Steer.ATTITUDE)
+        self.aim = Target("scenario", reference, desired, Steer.ATTITUDE)
 
     def _orbit_at(self, rate_rad_s):
         """A planet so dense that the orbital frame turns as the scenario's target does."""
