@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from autopilot.figures import SATURATED_INPUT
 from autopilot.flightlog.flight import Array, Flight
-from autopilot.flightlog.manoeuvres import has_target, is_rotation, rotations
+from autopilot.flightlog.manoeuvres import JUMP_DEG, has_target, is_rotation, rotations
 from autopilot.signals import Steer
 
 
@@ -30,7 +31,7 @@ PLOTS = {
     "torque": Plot("True torque over reported torque", "ratio", 0.0, "As estimated in flight."),
     "delay": Plot("Loop delay", "ms", 0.0, "From a reading until its command acts."),
 }
-TURNED_NOTE = "Angle turned about each of the vessel's axes. The target lies the error beyond it."
+TURNED_NOTE = "About the vessel's own axes, counted from the start."
 EULER_NOTE = "Roll, pitch and yaw (heading) in the log's frame."
 # West reads 270°, as on the navball.
 _LOWEST_MEAN_DEG = np.array([-180.0, -180.0, -30.0])
@@ -91,14 +92,31 @@ def _terms(plot: str, terms: Array | None) -> Iterator[Curve]:
 
 def _angles_turned(flight: Flight) -> Iterator[Curve]:
     """Unlike Euler angles, these stay smooth with the nose straight up and through a half turn."""
-    attitude = rotations(flight.inertial_from_body)
-    steps_rad = (attitude[:-1].inverse() * attitude[1:]).to_rotation_vector()
-    is_known = is_rotation(flight.inertial_from_body)
-    steps_rad[~(is_known[:-1] & is_known[1:])] = 0.0
-    turned_deg = np.degrees(np.vstack([np.zeros(3), steps_rad.cumsum(axis=0)]))
-    yield Curve("attitude", "actual", "main", turned_deg)
-    if flight.error_rad is not None:
-        yield _target(flight, turned_deg + np.degrees(flight.error_rad))
+    vessel_steps_rad = _steps_rad(flight.inertial_from_body, flight)
+    if flight.error_rad is None or flight.inertial_from_desired is None:
+        yield Curve("attitude", "actual", "main", np.degrees(vessel_steps_rad.cumsum(axis=0)))
+        return
+    # A fixed target is a level line, and the vessel is drawn the error short of it. Where the
+    # target jumps or is absent, it is the vessel's line that carries on.
+    error_rad = np.where(abs(flight.error_rad) < 2 * np.pi, flight.error_rad, 0.0)
+    steps_rad = _steps_rad(flight.inertial_from_desired, flight)
+    is_steered = _steered_axes(flight)
+    is_gradual = np.degrees(np.linalg.norm(steps_rad, axis=1, keepdims=True)) < JUMP_DEG
+    is_followed = is_gradual & is_steered & np.vstack([[False] * 3, is_steered[:-1]])
+    leaps_rad = vessel_steps_rad + np.diff(error_rad, axis=0, prepend=0.0)
+    target_deg = np.degrees(np.where(is_followed, steps_rad, leaps_rad).cumsum(axis=0))
+    yield Curve("attitude", "actual", "main", target_deg - np.degrees(error_rad))
+    yield _target(flight, target_deg)
+
+
+def _steps_rad(wxyz: Array, flight: Flight) -> Array:
+    """How far an attitude turned since the row before, about the vessel's axes."""
+    attitude = rotations(wxyz)
+    inertial_steps_rad = (attitude[1:] * attitude[:-1].inverse()).to_rotation_vector()
+    is_known = is_rotation(wxyz)
+    inertial_steps_rad[~(is_known[:-1] & is_known[1:])] = 0.0
+    body_from_inertial = rotations(flight.inertial_from_body).inverse()
+    return body_from_inertial.rotate(np.vstack([np.zeros(3), inertial_steps_rad]))
 
 
 def _euler_angles(flight: Flight) -> Iterator[Curve]:
@@ -117,8 +135,12 @@ def _euler_angles(flight: Flight) -> Iterator[Curve]:
 
 
 def _target(flight: Flight, angles_deg: Array) -> Curve:
-    """There is no target about a free axis."""
+    return Curve(
+        "attitude", "target", "target", np.where(_steered_axes(flight), angles_deg, np.nan)
+    )
+
+
+def _steered_axes(flight: Flight) -> NDArray[np.bool_]:
     has_roll = np.array([steer is Steer.ATTITUDE for steer in flight.steer])
     has_nose = has_target(flight)
-    is_steered = np.stack([has_roll & has_nose, has_nose, has_nose], axis=1)
-    return Curve("attitude", "target", "target", np.where(is_steered, angles_deg, np.nan))
+    return np.stack([has_roll & has_nose, has_nose, has_nose], axis=1)

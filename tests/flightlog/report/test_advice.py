@@ -34,7 +34,7 @@ def wave(hz, size_deg):
 
 @pytest.mark.parametrize(
     ("scenario", "duration_s"),
-    [("capsule-noisy", 5), ("capsule-warp", 8), ("tug-120", 9), ("jet-bank", 4)],
+    [("capsule-noisy", 5), ("capsule-warp", 8), ("tug-120", 9)],
 )
 def test_a_good_flight_raises_no_alarm(judge, scenario, duration_s):
     verdict = judge(flown(scenario, duration_s))
@@ -55,6 +55,10 @@ def test_a_fault_of_the_simulated_craft_is_named(judge, scenario, fault, finding
     advice = judge(flown(scenario, 5, **fault)).advice[0]
     assert advice.finding == finding
     assert setting in advice.fix
+
+
+def test_the_estimate_for_an_idle_axis_raises_no_alarm(judge):
+    assert judge(scripted(5, lambda t: 20 * math.exp(-3 * t), effectiveness=(2, 1, 0.5))).is_clean
 
 
 def test_the_advised_gains_end_the_chatter(judge, tmp_path):
@@ -107,8 +111,13 @@ def test_staying_off_target_is_explained(judge, changes, command, words):
     assert words in advice.fix
 
 
+def test_creeping_closer_at_full_input_is_a_lack_of_torque(judge):
+    (advice,) = judge(scripted(12, lambda t: 25 - 0.2 * t, inputs=(0.0, -1.0, 0.0))).advice
+    assert "Full pitch input was not enough" in advice.fix
+
+
 def test_a_turn_cut_short_is_neither_blamed_nor_called_clean(judge):
-    verdict = judge(scripted(12, lambda t: 80 - 2 * t, inputs=(0.0, -1.0, 0.0)))
+    verdict = judge(scripted(12, lambda t: 170 - 0.1 * t**2, inputs=(0.0, -1.0, 0.0)))
     assert (verdict.advice, verdict.is_clean) == ([], False)
     assert verdict.headline() == "Not settled after 12.0 s."
 

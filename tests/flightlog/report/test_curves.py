@@ -8,7 +8,7 @@ from autopilot.flightlog.report.curves import curves
 from autopilot.flightlog.report.rhythm import spectrum
 from autopilot.flightlog.report.series import MAX_POINTS, extremes, kept_rows
 from support.recordings import write_cells
-from support.reports import record, scripted
+from support.reports import flown, record, scripted
 
 
 def attitude_curves(flight, euler):
@@ -41,6 +41,12 @@ def test_a_loop_over_the_top_stays_one_smooth_curve(tmp_path):
     shown = attitude_curves(flight, euler=False)
     assert shown["actual"] == pytest.approx(np.outer(flight.time_s, [0, 100, 0]), abs=1e-6)
     assert shown["target"][:, 1] == pytest.approx(170)
+
+
+def test_a_fixed_target_is_a_level_line_even_while_the_vessel_rolls(tmp_path):
+    shown = attitude_curves(record(tmp_path / "flight.csv", flown("capsule-skew", 2)), euler=False)
+    assert np.ptp(shown["target"], axis=0) == pytest.approx(0, abs=1e-6)
+    assert shown["actual"][0] == pytest.approx(0)
 
 
 @pytest.mark.parametrize(

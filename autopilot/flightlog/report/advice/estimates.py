@@ -5,13 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from autopilot.flightlog.flight import Flight
+from autopilot.flightlog.flight import Array, Flight
 from autopilot.flightlog.report.advice.fixes import Advice, config_at
 from autopilot.signals import AXES
 
 LONG_DELAY_TICKS = 4
 TORQUE_MISMATCH = 1.4
 _LASTING_S = 1.0
+_LEAST_SWING_RAD_S = 0.01
+_LEAST_SWING_SHARE = 0.2
 _MANY_TIMES = {2.0: "twofold", 3.0: "threefold", 4.0: "fourfold", 5.0: "fivefold"}
 
 
@@ -65,7 +67,15 @@ def _effectiveness_by_stage(flight: Flight) -> Iterator[tuple[float, int, int]]:
         rows = active[(start + stop) // 2 : stop]
         if rows.size and np.ptp(flight.time_s[rows]) >= _LASTING_S:
             shares = np.median(flight.effectiveness[rows], axis=0).round(2)
-            yield from ((float(share), axis, int(rows[-1])) for axis, share in enumerate(shares))
+            for axis in _exercised_axes(flight.rate_rad_s[active[start:stop]]):
+                yield float(shares[axis]), axis, int(rows[-1])
+
+
+def _exercised_axes(rate_rad_s: Array) -> list[int]:
+    """The estimate for an axis that hardly moved rests on too little to be reported."""
+    swing_rad_s = np.ptp(np.where(np.isfinite(rate_rad_s), rate_rad_s, 0.0), axis=0)
+    least_rad_s = max(_LEAST_SWING_RAD_S, _LEAST_SWING_SHARE * swing_rad_s.max())
+    return [axis for axis in range(3) if swing_rad_s[axis] >= least_rad_s]
 
 
 def delay(flight: Flight) -> Iterator[Advice]:

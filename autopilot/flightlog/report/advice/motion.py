@@ -121,20 +121,23 @@ def _why_off_target(flight: Flight, last: slice, manoeuvre: Manoeuvre) -> str | 
     assert flight.authority_rad_s2 is not None
     row, axis = last.stop - 1, _worst_axis(flight, last)
     limits, error_deg = config_at(flight, row).limits, error_size_deg(flight.error_rad[last])
-    rate_deg_s = np.degrees(np.linalg.norm(flight.rate_rad_s[row]))
+    rates_deg_s = np.degrees(np.linalg.norm(flight.rate_rad_s[last], axis=1))
     is_closing = bool((np.diff(error_deg) <= 1e-3).all() and error_deg[-1] < 0.99 * error_deg[0])
+    # A heavy vessel is slow to start, but under full input it keeps gaining speed.
+    is_gaining = error_deg[-1] < 0.9 * error_deg[0] or rates_deg_s[-1] > 1.2 * rates_deg_s[0]
+    is_saturated = np.mean(abs(flight.inputs[last, axis]) >= SATURATED_INPUT) > 0.5
     if flight.grounded[row]:
         return "The vessel was on the ground, which held it."
     if not flight.authority_rad_s2[row, axis]:
         return f"There was no {AXES[axis]} torque. Turn on wheels or RCS, or open the throttle."
     if limits.deadband_deg >= SETTLED_DEG / 2 and error_deg.max() <= 2 * limits.deadband_deg:
         return f"Lower `limits.deadband_deg` from {limits.deadband_deg:g} to come closer."
-    if np.mean(abs(flight.inputs[last, axis]) >= SATURATED_INPUT) > 0.5 and not is_closing:
+    if is_saturated and not (is_closing and is_gaining):
         return (
             f"Full {AXES[axis]} input was not enough, and no gain can change that. Add torque, "
             "check the batteries, or lessen what pushes the vessel: thrust or air."
         )
-    if rate_deg_s > 0.95 * limits.max_rate_deg_s and not is_closing:
+    if rates_deg_s[-1] > 0.95 * limits.max_rate_deg_s and not is_closing:
         return f"Raise `limits.max_rate_deg_s` from {limits.max_rate_deg_s:g}."
     key, gains = gains_at(flight, row, axis)
     if gains.angle.kp < LoopGains().angle.kp / 5:

@@ -1,7 +1,10 @@
 // Ties the plots, the tables and the 3D view to one span of time and one moment within it.
 
 const PLOT_CONFIG = {
-  displayModeBar: false, responsive: true, showTips: false, showAxisRangeEntryBoxes: false,
+  displayModeBar: false,
+  responsive: true,
+  showTips: false,
+  showAxisRangeEntryBoxes: false,
 };
 const SHORTEST_SPAN_S = 0.02;
 const CATCH_UP_MS = 20;
@@ -28,7 +31,9 @@ function addToPage(plot) {
   append(heading, "span", { className: "note", textContent: plot.note });
   const frame = append(byId("plots"), "div", { className: "frame" });
   plot.element = append(frame, "div", { className: "plot", id: plot.key });
-  plot.cursors = Array.from({ length: plot.columns ?? 0 }, () => append(frame, "div", { className: "cursor" }));
+  plot.cursors = Array.from({ length: plot.columns ?? 0 }, () =>
+    append(frame, "div", { className: "cursor" }),
+  );
 }
 
 function draw(plot) {
@@ -39,7 +44,9 @@ function listen({ element }) {
   element.on("plotly_click", ({ points }) => showMoment(points[0].x));
   element.on("plotly_doubleclick", () => zoom(0, end));
   element.on("plotly_relayout", (changes) => {
-    const axis = Object.keys(changes).find((key) => /^xaxis\d?\.range/.test(key))?.split(".")[0];
+    const axis = Object.keys(changes)
+      .find((key) => /^xaxis\d?\.range/.test(key))
+      ?.split(".")[0];
     if (axis) zoom(...element.layout[axis].range);
   });
 }

@@ -1,10 +1,10 @@
 // The plots. Each has an element, and gives its Plotly figure for a span of time.
 
 const AXES = ["Roll", "Pitch", "Yaw"];
-const MARGIN = { l: 62, r: 8, t: 38, b: 26 };
+const MARGIN = { l: 66, r: 8, t: 48, b: 26 };
 const COLUMN_GAP = 0.03;
 const LONGEST_NAME = 20;
-const SPECTRUM_TICKS_HZ = [0.03, 0.1, 0.3, 1, 3, 10, 30];
+const SPECTRUM_TICKS_HZ = [0.03, 0.1, 0.3, 1, 3, 10];
 // Colours are for the first flight, then the second.
 const STYLES = {
   main: { colours: ["#1f6fc4", "#e07000"], width: 1.7 },
@@ -55,13 +55,25 @@ function layoutOf(columns, xaxis, yaxis) {
   for (let column = 0; column < columns; column++) {
     const domain = columnDomain(column, columns);
     layout[`xaxis${axisSuffix(column)}`] = {
-      ...grid, zeroline: false, domain, anchor: "y", nticks: 18 / columns, tickangle: 0,
+      ...grid,
+      zeroline: false,
+      domain,
+      anchor: "y",
+      nticks: 18 / columns,
+      tickangle: 0,
       ...structuredClone(xaxis),
     };
     if (columns === 1) continue;
     layout.annotations.push({
-      text: AXES[column], showarrow: false, font: { size: 12, color: "#1c2530" },
-      xref: "paper", x: domain[0], xanchor: "left", yref: "paper", y: 1, yanchor: "bottom",
+      text: AXES[column],
+      showarrow: false,
+      font: { size: 12, color: "#1c2530" },
+      xref: "paper",
+      x: domain[0],
+      xanchor: "left",
+      yref: "paper",
+      y: 1,
+      yanchor: "bottom",
     });
   }
   return layout;
@@ -75,40 +87,74 @@ function traceOf(points, name, styleName, flight, column) {
   const { colours, width, dash, isShading } = STYLES[styleName];
   const color = colours[flight.index];
   const look = isShading
-    ? { yaxis: "y2", fill: "tozeroy", fillcolor: color, line: { width: 0, shape: "hv" }, hoverinfo: "skip" }
+    ? {
+        yaxis: "y2",
+        fill: "tozeroy",
+        fillcolor: color,
+        line: { width: 0, shape: "hv" },
+        hoverinfo: "skip",
+      }
     : { line: { color, width, dash } };
   return {
-    ...points, ...look, name, mode: "lines", xaxis: `x${axisSuffix(column)}`,
-    legendgroup: `${flight.index} ${name}`, showlegend: column === 0,
+    ...points,
+    ...look,
+    name,
+    mode: "lines",
+    xaxis: `x${axisSuffix(column)}`,
+    legendgroup: `${flight.index} ${name}`,
+    showlegend: column === 0,
   };
 }
 
 /** The plot of the curves with this key, or null if no flight has any. */
 function curvePlot(key, { title, unit, least_span: leastSpan, note }, flights) {
   const shown = flights.flatMap((flight) =>
-    flight.curves.filter((curve) => curve.plot === key).map((curve) => ({ flight, curve })));
+    flight.curves.filter((curve) => curve.plot === key).map((curve) => ({ flight, curve })),
+  );
   if (shown.every(({ curve }) => STYLES[curve.style].isShading)) return null;
   const columns = shown[0].curve.columns.length;
   const include = leastSpan ? [-leastSpan, leastSpan] : key === "attitude" ? undefined : 0;
   const figure = (span) => ({
-    data: shown.flatMap(({ flight, curve }) => curve.columns.map((values, column) => traceOf(
-      visiblePoints(flight.time, values, span),
-      legendName(curve.name, flight, flights), curve.style, flight, column))),
-    layout: layoutOf(columns, timeAxis(span), { title: { text: unit }, autorangeoptions: { include } }),
+    data: shown.flatMap(({ flight, curve }) =>
+      curve.columns.map((values, column) =>
+        traceOf(
+          visiblePoints(flight.time, values, span),
+          legendName(curve.name, flight, flights),
+          curve.style,
+          flight,
+          column,
+        ),
+      ),
+    ),
+    layout: layoutOf(columns, timeAxis(span), {
+      title: { text: unit },
+      autorangeoptions: { include },
+    }),
   });
   return { key, title, note, columns, figure, followsTime: true };
 }
 
 function spectrumPlot(flights) {
-  const data = flights.filter((flight) => flight.spectrum).flatMap((flight) =>
-    flight.spectrum.columns.map((amplitudes, column) => traceOf(
-      { x: unpack(flight.spectrum.hz), y: unpack(amplitudes) },
-      legendName("amplitude", flight, flights), "main", flight, column)));
+  const data = flights
+    .filter((flight) => flight.spectrum)
+    .flatMap((flight) =>
+      flight.spectrum.columns.map((amplitudes, column) =>
+        traceOf(
+          { x: unpack(flight.spectrum.hz), y: unpack(amplitudes) },
+          legendName("amplitude", flight, flights),
+          "main",
+          flight,
+          column,
+        ),
+      ),
+    );
   if (!data.length) return null;
+  const ticktext = SPECTRUM_TICKS_HZ.map((hz) => `${hz} Hz`);
   const layout = layoutOf(
     AXES.length,
-    { type: "log", tickvals: SPECTRUM_TICKS_HZ, tickformat: "~g", ticksuffix: " Hz", hoverformat: ".2f", matches: "x" },
-    { type: "log", title: { text: "°/s" }, exponentformat: "power", nticks: 6 });
+    { type: "log", tickvals: SPECTRUM_TICKS_HZ, ticktext, hoverformat: ".2f", matches: "x" },
+    { type: "log", title: { text: "°/s" }, exponentformat: "power", dtick: 1 },
+  );
   delete layout.xaxis.matches;
   const note = "Of the whole flight. A narrow peak is a wobble.";
   return { key: "spectrum", title: "Rate spectrum", note, figure: () => ({ data, layout }) };
@@ -124,11 +170,16 @@ function eventPlot(flights) {
     mode: "markers",
     cliponaxis: false,
     hoverinfo: "x+text",
-    marker: { color: STYLES.main.colours[flight.index], size: 11 - 4 * flight.index, symbol: "diamond" },
+    marker: {
+      color: STYLES.main.colours[flight.index],
+      size: 11 - 4 * flight.index,
+      symbol: "diamond",
+    },
   }));
+  const kinds = { type: "category", dtick: 1, ticklabelstandoff: 8 };
   const figure = (span) => ({
     data,
-    layout: { ...layoutOf(1, timeAxis(span), { type: "category", dtick: 1 }), hovermode: "closest" },
+    layout: { ...layoutOf(1, timeAxis(span), kinds), hovermode: "closest" },
   });
   return { key: "events", title: "Events", note: "", columns: 1, figure, followsTime: true };
 }
