@@ -19,7 +19,7 @@ from autopilot.flight.exits import signals_as_exceptions
 from autopilot.flight.loop import NOT_HANDED_BACK, WAKE_S
 from autopilot.link import Link, Reading, StoppedError
 from autopilot.link.pace import SLOW_LINK, WINDOW_TICKS
-from autopilot.signals import Snapshot, Standby
+from autopilot.signals import Standby
 
 UNSTEERED_S = 15.0
 BOARDING_S = 3.0
@@ -160,9 +160,9 @@ class _Visit:
 
 def _pace(readings: list[Reading]) -> tuple[float | None, float | None]:
     """Game seconds per tick, and ticks per real second. Ticks that were skipped count too."""
-    snapshots: list[Snapshot] = [reading.snapshot for reading in readings]
-    steps_s = [b.time_s - a.time_s for a, b in itertools.pairwise(snapshots) if b.time_s > a.time_s]
+    pairs = list(itertools.pairwise(readings))
+    tick_s = statistics.median((b.snapshot.time_s - a.snapshot.time_s) / b.ticks for a, b in pairs)
     wall_s = readings[-1].received_at_s - readings[0].received_at_s
-    if not steps_s or wall_s <= 0:
+    if tick_s <= 0 or wall_s <= 0:
         return None, None
-    return min(steps_s), sum(steps_s) / min(steps_s) / wall_s
+    return tick_s, sum(reading.ticks for reading in readings[1:]) / wall_s

@@ -139,7 +139,7 @@ class Flight:
             self._changed.notify_all()
 
     def _fly(self, target: Target, reading: Reading) -> None:
-        snapshot, surroundings, received_at_s = reading
+        snapshot, surroundings, received_at_s, _ = reading
         aim = self._guidance.aim(target, snapshot, surroundings)
         if not self._has_flown:
             require_reference(target, snapshot, aim)

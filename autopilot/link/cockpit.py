@@ -32,6 +32,8 @@ class Reading(NamedTuple):
     surroundings: Surroundings = Surroundings()
     received_at_s: float = 0.0
     """When its update was read, by `time.perf_counter`."""
+    ticks: int = 1
+    """How many updates were read at once, of which this is the newest."""
 
 
 class _Seat(NamedTuple):
@@ -113,7 +115,7 @@ class Cockpit:
             snapshot = snapshot._replace(standby=Standby.SAS_ON)
         self._last, self.trouble = snapshot, ""
         surroundings = seat.lookout.read(snapshot.inertial_from_body)
-        return Reading(snapshot, surroundings, self._streams.received_at_s)
+        return Reading(snapshot, surroundings, self._streams.received_at_s, ticks)
 
     def _switch(self, seat: _Seat, active: Any) -> Reading | None:
         """Another vessel is active: ours, after staging or docking, or one that is not ours."""

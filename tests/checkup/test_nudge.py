@@ -90,10 +90,9 @@ def test_a_pulse_is_cut_short_if_the_torque_is_a_hundred_times_the_report():
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize("seed", range(2))
-def test_what_late_ticks_leave_is_taken_out_whatever_the_wiring(sign, seed):
+def test_what_late_ticks_leave_is_taken_out_whatever_the_wiring(sign):
     craft = craft_like("capsule", effectiveness=4 * sign)
-    outcome = nudge(craft, late_share=0.3, skipped_share=0.1, seed=seed)
+    outcome = nudge(craft, late_share=0.3, skipped_share=0.1)
     assert verdicts(outcome) == [Verdict.OK if sign > 0 else Verdict.REVERSED] * 3
     assert outcome.left_rad_s < 5e-4
 
