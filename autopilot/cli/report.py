@@ -53,8 +53,7 @@ def report(
 ) -> None:
     """Write a page that judges a flight, gives advice and plots it. It works offline.
 
-    A recording holds its own targets and config. Those flags are for other programs' logs,
-    and --config is also what --predict flies.
+    The target flags are for other programs' logs. So is --config, unless --predict flies it.
     """
     paths = [file] if other is None else [file, other]
     page = output or file.parent / f"{file.stem}.html"
