@@ -3,9 +3,9 @@
 version: 1
 gains:
   all:
-    angle: {kp: 1}
-    rate: {kp: 4}
+    angle: {kp: 1.5}
+    rate: {kp: 5}
 limits:
-  max_rate_deg_s: 5
-  max_acceleration_deg_s2: 3
+  max_rate_deg_s: 10
+  max_acceleration_deg_s2: 6
   braking: 0.6

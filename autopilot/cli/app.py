@@ -1,6 +1,7 @@
 """The `autopilot` program: gathers the commands and turns errors into exit codes."""
 
 import io
+import os
 import sys
 from importlib import metadata
 from typing import Annotated
@@ -10,6 +11,9 @@ import typer
 from autopilot.cli import bench, check, config, convert, fly, gimbal, replay, report, sim, tune
 from autopilot.cli.output import warn
 from autopilot.errors import AutopilotError, InputError
+
+# Our matrices are tiny, so NumPy's own threads would only take cores from the game.
+_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for module in (fly, check, sim, replay, report, tune, bench, convert, gimbal):
@@ -34,6 +38,8 @@ def _options(
 
 def main() -> None:
     """Run the program. Exits with 2 for bad input and 1 for a failure while running."""
+    for name in _THREAD_VARIABLES:
+        os.environ.setdefault(name, "1")
     for stream in (sys.stdout, sys.stderr):
         # Redirected output on Windows uses a code page that lacks many symbols.
         if isinstance(stream, io.TextIOWrapper):

@@ -51,7 +51,7 @@ def envelope(
     pace = min(
         1.0,
         max(calm_pace, air_pace),
-        (_QUICK_LOOP_S / ((model.delay_ticks + 1) * tick_s)) ** 0.8,
+        (_QUICK_LOOP_S / ((model.delay_ticks + 1) * tick_s)) ** 0.7,
         # On a weak craft, quick loops would turn the least noise into full input.
         math.sqrt(authority_rad_s2 / _AMPLE_AUTHORITY_RAD_S2) or 1.0,
     )

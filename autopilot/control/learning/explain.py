@@ -41,11 +41,14 @@ def explain(window: Window, present: AxisModel, *, tested: bool) -> Explanation 
     """The simplest model that explains the window, or None if it is too quiet or too strange."""
     if len(window.measured_rad_s2) < _LEAST_SAMPLES:
         return None
+    noise_variance = window.noise_rad_s2**2
+    if window.measured_rad_s2.var() * _POOR < noise_variance:
+        return None
     fitter = Fitter(window, present)
     fits = []
     for fit in _attempts(fitter, window, present):
         fits.append(fit)
-        if fit.unexplained < _CLOSE:
+        if fit.unexplained < _CLOSE or fit.variance < 2 * noise_variance:
             break
 
     def score(fit: Fit) -> float:
@@ -80,8 +83,8 @@ def _attempts(fitter: Fitter, window: Window, present: AxisModel) -> Iterator[Fi
     yield fitter.check(present)
     if present.bending:
         yield fitter.refine(present)
-    yield fitter.fit_rigid(present)
-    if window.can_bend and enough_for_bending:
+    yield (rigid := fitter.fit_rigid(present))
+    if window.can_bend and enough_for_bending and rigid.unexplained > _CLOSE * 3:
         yield fitter.fit_bending(present)
 
 

@@ -1,0 +1,1 @@
+"""The benchmark: fixed scenarios beside the in-game autopilots, and random flights."""
