@@ -41,6 +41,7 @@ class Pattern:
         self._leg_from_s = self._away_until_s = 0.0
         self._start: Snapshot | None = None
         self._trouble = ""
+        self._runaway_rad_s = math.inf
 
     def check(self) -> None:
         """Raise FlightError if the pattern had to be stopped."""
@@ -64,10 +65,16 @@ class Pattern:
             self._trouble = f"{reason}. The controls are released."
             return True
         if not self._trouble and (reason := _straying(snapshot, self._start)):
-            self._trouble = f"{reason}. Something else may be turning it."
+            self._trouble = f"{reason}. `autopilot check --pulse` tests whether each axis answers."
+            self._runaway_rad_s = math.hypot(*snapshot.rate_rad_s) + math.radians(FASTEST_DEG_S)
             self._legs = iter([*_LEGS][-1:])
             return self._begin_next_leg(tick, self._start)
+        if math.hypot(*snapshot.rate_rad_s) > self._runaway_rad_s:
+            self._trouble += " Steering back made it worse, so the controls are released."
+            return True
+        return self._follow_leg(tick, self._start)
 
+    def _follow_leg(self, tick: Tick, start: Snapshot) -> bool:
         if not tick.is_settled(_ARRIVED_DEG):
             self._away_until_s = tick.elapsed_s
         has_arrived = tick.elapsed_s - self._away_until_s >= _ARRIVED_FOR_S
@@ -78,7 +85,7 @@ class Pattern:
         if is_return and not has_arrived:
             self._trouble += f" The vessel is still {tick.error_deg:.1f}° from where it pointed."
             self._trouble = self._trouble.strip()
-        return self._begin_next_leg(tick, self._start)
+        return self._begin_next_leg(tick, start)
 
     def _begin_next_leg(self, tick: Tick, start: Snapshot) -> bool:
         """True if there is none."""

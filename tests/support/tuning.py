@@ -14,12 +14,12 @@ SLOW = Config().updated(
     {"gains": {"all": {"angle": {"kp": 0.15}, "rate": {"kp": 0.6}}}, "limits": {"braking": 0.3}}
 )
 OSCILLATING = Config().updated(
-    {"gains": {"all": {"angle": {"kp": 30, "ki": 20}, "rate": {"kp": 1.5, "ki": 5}}}}
+    {"gains": {"all": {"angle": {"kp": 30, "ki": 20}, "rate": {"kp": 0.3, "ki": 30}}}}
 )
 TOUR_DEG = ((20, 10, 0), (-10, 0, 10))
 
 
-def craft_like(name, **changes):
+def craft_like(name, /, **changes):
     return Craft.model_validate(dict(load_craft(name)) | changes)
 
 

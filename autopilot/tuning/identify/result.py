@@ -33,6 +33,7 @@ _POOR_SHARE = 0.8
 _LEAST_CLARITY = 2.0
 _EFFECTIVENESS_RANGE = (0.01, 1e3)
 _FAINTEST_DISTURBANCE_SHARE = 5e-4
+_NO_LAG_S = 0.006
 
 
 @dataclass(frozen=True)
@@ -182,7 +183,7 @@ def _reported(timing: Timing, inertia_kg_m2: Array, torque_n_m: Array) -> dict[s
             {
                 "kind": kind,
                 "torque": _per_axis(torque, digits=6),
-                "lag": round(timing.lag_s(kind), 3),
+                "lag": round(lag_s, 3) if (lag_s := timing.lag_s(kind)) > _NO_LAG_S else 0.0,
                 "rate": (rate := timing.rate_per_s(kind)) and _rounded(rate),
                 "threshold": RCS_THRESHOLD if kind == "rcs" else 0.0,
             }
