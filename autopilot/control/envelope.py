@@ -16,6 +16,7 @@ _LEAST_PACE = 0.1
 _FULL_PACE_ACCELERATION_RAD_S2 = 0.8
 _AIR_AT_FULL_PACE_RAD_S = 7.0
 
+_QUICK_LOOP_ACCELERATION_RAD_S2 = 6.0
 _MOST_BEND_RAD = math.radians(0.3)
 _LONGEST_SURFACE_SWING_S = 0.3
 
@@ -40,6 +41,9 @@ def envelope(
     authority_rad_s2 = model.effectiveness * authority.rad_s2
     # Early on, a bend can pass for weak torque, and pushing harder would be the worst answer.
     planned_rad_s2 = trust.acceleration_rad_s2 * min(model.effectiveness, 1)
+    delay_pace = (_QUICK_LOOP_S / ((model.delay_ticks + 1) * tick_s)) ** 0.7
+    # Staging or the throttle can multiply whatever is on its way, so over a slow link, send less.
+    planned_rad_s2 = min(planned_rad_s2, _QUICK_LOOP_ACCELERATION_RAD_S2 * delay_pace**2)
     allowed_rad_s2 = min(limit_rad_s2, 2 * planned_rad_s2)
     calm_pace = min(trust.pace, _LEAST_PACE + planned_rad_s2 / _FULL_PACE_ACCELERATION_RAD_S2)
     if model.bending:
@@ -51,7 +55,7 @@ def envelope(
     pace = min(
         1.0,
         max(calm_pace, air_pace),
-        (_QUICK_LOOP_S / ((model.delay_ticks + 1) * tick_s)) ** 0.7,
+        delay_pace,
         # On a weak craft, quick loops would turn the least noise into full input.
         math.sqrt(authority_rad_s2 / _AMPLE_AUTHORITY_RAD_S2) or 1.0,
     )

@@ -9,6 +9,9 @@ from autopilot.control.predictor import Outlook
 from autopilot.signals import ZERO, Setpoint, Steer
 from frames import Quaternion, Vector3, algebra
 
+# With the nose this near to opposite, rounding alone would choose the twist.
+_ROUNDING = 1e-4
+
 
 def attitude_error_rad(
     inertial_from_body: Quaternion, setpoint: Setpoint, *, tait_bryan: bool = False
@@ -25,7 +28,7 @@ def attitude_error_rad(
         # The swing moves the nose along a great circle; the twist is the roll left after it.
         # This is `Quaternion.swing_twist` about the nose, multiplied out for speed.
         twist_size = math.hypot(w, x)
-        cosine, sine = (w / twist_size, x / twist_size) if twist_size > 1e-12 else (1.0, 0.0)
+        cosine, sine = (w / twist_size, x / twist_size) if twist_size > _ROUNDING else (1.0, 0.0)
         swing = (twist_size, 0.0, y * cosine - z * sine, z * cosine + y * sine)
         _, pitch, yaw = algebra.to_rotation_vector(swing, algebra.FLOATS)
         roll = math.remainder(2 * math.atan2(sine, cosine), math.tau)

@@ -97,7 +97,7 @@ class Loops:
             net = (pid(rate_rad_s, step_s) or 0.0) + foresight * feedforward[axis]
             # Stopping a spin, or answering a large outside force, comes before caution.
             urgent = max(spin_rad_s * pace, 2 * abs(outside_rad_s2))
-            allowed = max(allowed, min(urgent, settings.max_acceleration_rad_s2))
+            allowed = max(allowed, min(urgent, settings.max_acceleration_rad_s2 / foresight))
             self._at_limit[axis] |= abs(net) > min(allowed, authority)
             accelerations.append(clamp(net, allowed) - foresight * outside_rad_s2)
 

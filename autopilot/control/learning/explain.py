@@ -22,7 +22,7 @@ _BENDING_GAIN_RANGE = (0.06, 1.6)
 _LOWEST_BENDING_RAD_S = math.tau * 0.55
 _LEAST_SWING_SEEN_RAD = 2.5
 
-# How many times better a model must fit to replace a tested one, and to earn a bend.
+# How many times better a model must fit to replace an established one, and to earn a bend.
 _CHANGE_COST = 2.0
 _DISTANCE_COST = 20.0
 _BENDING_COST = 4.0
@@ -37,7 +37,7 @@ class Explanation(NamedTuple):
     unexplained: float
 
 
-def explain(window: Window, present: AxisModel, *, tested: bool) -> Explanation | None:
+def explain(window: Window, present: AxisModel, *, established: bool) -> Explanation | None:
     """The simplest model that explains the window, or None if it is too quiet or too strange."""
     if len(window.measured_rad_s2) < _LEAST_SAMPLES:
         return None
@@ -53,7 +53,7 @@ def explain(window: Window, present: AxisModel, *, tested: bool) -> Explanation 
 
     def score(fit: Fit) -> float:
         cost = _BENDING_COST if fit.model.bending and not present.bending else 1.0
-        if tested and fit.model != present:
+        if established and fit.model != present:
             cost *= _CHANGE_COST + _DISTANCE_COST * distance(fit.model, present) ** 2
         return cost * fit.variance
 
@@ -93,6 +93,8 @@ def _is_plausible(fit: Fit, window: Window) -> bool:
     if bending := fit.model.bending:
         # Part of a faint, slow swing looks like any other small fault of the model.
         seen_rad = bending.frequency_rad_s * window.span_s * min(2 * abs(bending.gain), 1) ** 0.5
+        # At first, stable air looks just like a bend of positive gain.
+        seen_rad /= 2.5 if window.in_air and bending.gain > 0 else 1.0
         if not (
             _BENDING_GAIN_RANGE[0] < abs(bending.gain) < _BENDING_GAIN_RANGE[1]
             and bending.frequency_rad_s > _LOWEST_BENDING_RAD_S

@@ -35,6 +35,7 @@ class Learner:
         self.schedule = Schedule()
         self.tested = False
         """Whether the model comes from this axis's own motion."""
+        self._established = False
         self.proved = False
         """Whether it explained that motion well."""
         self.evidence_rad_s2 = 0.0
@@ -52,6 +53,7 @@ class Learner:
             self._accept(found.model, window)
             self.proved = is_good
         if is_good:
+            self._established |= window.span_s > _LEAST_AIR_WINDOW_S
             self.evidence_rad_s2 = max(self.evidence_rad_s2, float(window.measured_rad_s2.std()))
 
         hard_push_rad_s2 = FIRST_ACCELERATION_RAD_S2 / self.model.effectiveness
@@ -77,11 +79,11 @@ class Learner:
     ) -> tuple[Window, Explanation | None]:
         age_ticks = self.schedule.age_ticks
         window = Window(history, self._axis, min(age_ticks, _WINDOW_TICKS), floor_rad_s2)
-        found = explain(window, self.model, tested=self.tested)
+        found = explain(window, self.model, established=self._established)
         if age_ticks > 2 * _SHORT_WINDOW_TICKS and not (found and found.unexplained < _GOOD):
             # Perhaps the vessel changed within the window. If so, forget what came before.
             short = Window(history, self._axis, _SHORT_WINDOW_TICKS, floor_rad_s2)
-            recent = explain(short, self.model, tested=self.tested)
+            recent = explain(short, self.model, established=self._established)
             bending = self.model.bending or (recent and recent.model.bending)
             sees_bend = not bending or bending.frequency_rad_s * short.span_s > 1.5 * math.tau
             if recent and recent.unexplained < _GOOD_WHEN_SHORT and sees_bend:

@@ -34,9 +34,9 @@ class Outside:
         known = np.array((present.air.damping_per_s, *present.air.inertial_pull_per_s2))[:count]
         self._known = known
         self.measured_rad_s2 = window.measured_rad_s2 - air @ known
-        # Air that a craft can fly in is no stronger than its controls.
+        # Air that a craft can fly in is not much stronger than its controls.
         stiffness = min(
-            window.authority_rad_s2 * present.effectiveness, _LARGEST_STIFFNESS_STEP_PER_S2
+            2 * window.authority_rad_s2 * present.effectiveness, _LARGEST_STIFFNESS_STEP_PER_S2
         )
         self._spreads = np.array((math.sqrt(stiffness) / 2, stiffness, stiffness, stiffness))[
             :count

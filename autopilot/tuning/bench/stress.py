@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from autopilot.config.model import Config
 from autopilot.control import Controller
@@ -60,15 +61,17 @@ def ending_of(track: Track, figures: Figures, duration_s: float) -> Ending:
         _LOST_DEG, _SUSTAINED_SHARE * error_size_deg(before).mean()
     ):
         return "diverged"
-    # Peak to peak, counting only motion that turns back: a slow approach is no cycle.
-    swing_deg, swing_before_deg = (
-        math.degrees((np.ptp(part, axis=0) - np.abs(part[-1] - part[0]) / 2).max())
-        for part in (last, before)
-    )
-    is_swinging = swing_deg > max(SETTLED_DEG, _SUSTAINED_SHARE * swing_before_deg)
+    is_swinging = _swing_deg(last) > max(SETTLED_DEG, _SUSTAINED_SHARE * _swing_deg(before))
     if is_swinging or figures.chatter > _THRASHING_CHATTER:
         return "limit-cycle"
     return "unsettled" if figures.settle_s is None else "settled"
+
+
+def _swing_deg(error_rad: NDArray[np.float64]) -> float:
+    """Peak to peak on the worst axis, about a straight line: a slow approach is no swing."""
+    rows = np.arange(len(error_rad))
+    slope, start = np.polyfit(rows, error_rad, 1)
+    return math.degrees(np.ptp(error_rad - np.outer(rows, slope) - start, axis=0).max())
 
 
 def _until_decided(trial: Trial, flight: Iterator[Moment]) -> Iterator[Moment]:

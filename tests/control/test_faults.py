@@ -1,0 +1,97 @@
+import math
+import random
+
+import pytest
+
+from autopilot.config.model import Config
+from autopilot.control import Controller
+from autopilot.signals import Setpoint, Snapshot, Standby, Steer, Torques
+from autopilot.tuning.offline import Trial
+from frames import Quaternion
+from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
+
+NONSENSE = (0.0, -5000.0, math.nan, math.inf, -math.inf, 1e-300, 1e300)
+
+
+def between(from_s, to_s, **changes):
+    return Tampered(
+        lambda _, seen: seen._replace(**changes) if from_s <= seen.time_s < to_s else seen
+    )
+
+
+@pytest.mark.parametrize("torque", [0.0, -5000.0, math.nan])
+def test_waits_out_a_report_of_no_torque(torque):
+    controller = between(0.5, 2.5, torque_n_m=Torques(wheel=(torque,) * 3))
+    flight = fly(turn("capsule", 8, yaw=40), controller)
+    assert largest_input(flight, 0.5, 2.5) == 0
+    assert off_deg(flight[-1]) < 0.01
+
+
+def test_a_flat_battery_winds_nothing_up():
+    setpoints = Setpoint(attitude(pitch=5)), Setpoint(attitude(pitch=6))
+    refits = ((3.0, craft("probe", effectiveness=0)), (9.0, craft("probe")))
+    flight = fly(Trial(craft("probe"), 12, lambda t: setpoints[t > 4], refits=refits))
+    assert largest_input(flight, 6, 9) < 0.05
+    assert max(map(off_deg, flight[450:])) < 1.01
+    assert off_deg(flight[-1]) < 0.01
+
+
+def test_the_ground_winds_nothing_up():
+    held = craft("capsule", effectiveness=0)
+    trial = turn(held, 8, pitch=0.1, refits=((5.0, craft("capsule")),))
+    flight = fly(trial, between(0, 5, grounded=True))
+    assert largest_input(flight, 4, 5) == pytest.approx(largest_input(flight, 0, 1), rel=0.1)
+    assert off_deg(flight[-1]) < 0.001
+
+
+def test_standby_means_zero_inputs():
+    flight = fly(turn("capsule", 8, yaw=40), between(0.5, 1.5, standby=Standby.SAS_ON))
+    assert largest_input(flight, 0.5, 1.5) == 0
+    assert off_deg(flight[-1]) < 0.01
+
+
+def test_a_jump_in_attitude_is_no_spin():
+    setpoint = Setpoint(attitude(), steer=Steer.RATE)
+    controller = between(1, 9, inertial_from_body=attitude(yaw=90))
+    assert largest_input(fly(Trial(craft("capsule"), 2, lambda _: setpoint), controller)) < 0.01
+
+
+def test_flies_on_when_time_goes_backwards():
+    def quickload(_, seen):
+        return seen._replace(time_s=seen.time_s - 100 * (seen.time_s > 1))
+
+    assert off_deg(fly(turn("capsule", 6, yaw=40), Tampered(quickload))[-1]) < 0.01
+
+
+def test_a_repeated_snapshot_changes_nothing():
+    class Stuttering(Controller):
+        def step(self, snapshot, setpoint):
+            super().step(snapshot, setpoint)
+            self.learn()
+            return super().step(snapshot, setpoint)
+
+    trial = turn("noodle", 3, pitch=20)
+    assert fly(trial, Stuttering(Config())) == fly(trial)
+
+
+def test_stops_a_spin_too_fast_for_attitudes_to_show():
+    trial = turn(craft("probe", tick=0.08, gyroscopic=False), 25, start_rate_rad_s=(50, 0, 0))
+    assert off_deg(fly(trial)[-1]) < 0.01
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(4))
+def test_any_nonsense_gives_finite_inputs_in_range(seed):
+    luck = random.Random(seed)
+    controller, time_s, pointing = Controller(Config()), 0.0, Quaternion.identity()
+
+    def triple(usual):
+        return tuple(luck.choice(NONSENSE) if luck.random() < 0.02 else usual for _ in range(3))
+
+    for _ in range(700):
+        time_s += luck.choice((0.0, -3, 1e-3, 0.5, 900)) if luck.random() < 0.01 else 0.02
+        pointing *= Quaternion.from_rotation_vector([luck.gauss(0, 1e-3) for _ in range(3)])
+        torques = Torques(*(triple(luck.choice((0.0, 1000.0))) for _ in range(5)))
+        snapshot = Snapshot(time_s, pointing, triple(0.05), triple(500.0), torques, in_air=seed > 1)
+        command = controller.step(snapshot, Setpoint(attitude(yaw=30), triple(0.0)))
+        assert all(-1 <= each <= 1 for each in command.inputs)
