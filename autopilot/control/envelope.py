@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from autopilot.control.actuators import Authority
 from autopilot.control.learning.learner import Learner
+from autopilot.control.motion import NORMAL_TICK_S
 
 # The gains count in full while the delay plus one tick is this short, the authority is this
 # large, and any wobble is this fast.
@@ -17,6 +18,7 @@ _FULL_PACE_ACCELERATION_RAD_S2 = 0.8
 _AIR_AT_FULL_PACE_RAD_S = 7.0
 
 _QUICK_LOOP_ACCELERATION_RAD_S2 = 6.0
+_BRISK_AUTHORITY_RAD_S2 = 2.0
 _MOST_BEND_RAD = math.radians(0.3)
 _LONGEST_SURFACE_SWING_S = 0.3
 
@@ -41,6 +43,9 @@ def envelope(
     authority_rad_s2 = model.effectiveness * authority.rad_s2
     # Early on, a bend can pass for weak torque, and pushing harder would be the worst answer.
     planned_rad_s2 = trust.acceleration_rad_s2 * min(model.effectiveness, 1)
+    if not learner.tested and authority_rad_s2 > _BRISK_AUTHORITY_RAD_S2:
+        # Long ticks mean longer to wait for the first answer, and a brisk craft can spare the time.
+        planned_rad_s2 *= min(NORMAL_TICK_S / tick_s, 1)
     delay_pace = (_QUICK_LOOP_S / ((model.delay_ticks + 1) * tick_s)) ** 0.7
     # Staging or the throttle can multiply whatever is on its way, so over a slow link, send less.
     planned_rad_s2 = min(planned_rad_s2, _QUICK_LOOP_ACCELERATION_RAD_S2 * delay_pace**2)

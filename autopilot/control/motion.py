@@ -8,7 +8,7 @@ from autopilot.control.actuators import Authority
 from autopilot.signals import Snapshot
 from frames import Quaternion, Vector3, algebra
 
-_NORMAL_TICK_S = 0.02
+NORMAL_TICK_S = 0.02
 _LONGEST_TICK_S = 0.081
 _MOST_TICKS_SKIPPED = 50
 _JUMP_RAD = 0.02
@@ -31,7 +31,7 @@ class TickCounter:
     """Tells long ticks from skipped ones, using game time alone."""
 
     def __init__(self) -> None:
-        self.tick_s = _NORMAL_TICK_S
+        self.tick_s = NORMAL_TICK_S
         self._recent_gaps_s: deque[float] = deque(maxlen=6)
 
     def count(self, gap_s: float) -> int:
