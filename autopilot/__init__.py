@@ -8,7 +8,7 @@ __all__ = ["Autopilot", "AutopilotError", "FlightError", "InputError", "Status"]
 
 if TYPE_CHECKING:
     from autopilot.flight.library import Autopilot
-    from autopilot.flight.status import Status
+    from autopilot.status import Status
 else:
 
     def __getattr__(name: str) -> object:

@@ -10,8 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from autopilot.cli.output import console, warn
-from autopilot.flight.status import ON_TARGET_DEG, Status
 from autopilot.signals import AXES
+from autopilot.status import ON_TARGET_DEG, Status
 from autopilot.text import printable
 
 REFRESH_S = 0.1

@@ -15,10 +15,10 @@ from autopilot.flight.edits import LiveConfig
 from autopilot.flight.exits import signals_as_exceptions
 from autopilot.flight.loop import CONNECTING, HOW_TO_PROVIDE, WAKE_S, Flight, require_reference
 from autopilot.flight.settings import connection_changes
-from autopilot.flight.status import Status, Tick
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Target
 from autopilot.signals import ZERO
+from autopilot.status import Status, Tick
 
 # How long `point` waits to learn whether there is a node or a target. A paused game never says.
 _LOOK_S = 2.0

@@ -12,13 +12,13 @@ from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.errors import FlightError
 from autopilot.flight.response import Response
-from autopilot.flight.status import Status, Tick
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Aim, Guidance, Reference, Target
 from autopilot.link import Link, Reading, StoppedError
 from autopilot.link.pace import SLOW_LINK
 from autopilot.link.server import Server
 from autopilot.signals import Snapshot, Standby
+from autopilot.status import Status, Tick
 from autopilot.text import printable
 
 SLOW_LOOP_TICKS = 6

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from autopilot.flight.status import ON_TARGET_DEG, Tick
+from autopilot.status import ON_TARGET_DEG, Tick
 
 SETTLED_DEG = 0.1
 SETTLED_FOR_S = 3.0

@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from autopilot.flight.status import Status
 from autopilot.flightlog.events import Event
 from autopilot.flightlog.replay import Step
 from autopilot.flightlog.source import Log
+from autopilot.status import Status
 
 _EVENT_SHOWN_S = 5.0
 _EVENTS_SHOWN = 4

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from autopilot.config.model import Config
 from autopilot.control import Controller
-from autopilot.flight.status import Tick
 from autopilot.flightlog.columns import SPANS, Row, signals_of
 from autopilot.guidance import Aim
 from autopilot.signals import AXES, Command, Setpoint, Snapshot
+from autopilot.status import Tick
 from frames import Vector3
 
 EXACT = 1e-9

@@ -6,11 +6,11 @@ from autopilot.checkup.clearance import require_clearance
 from autopilot.config.model import Config
 from autopilot.errors import FlightError
 from autopilot.flight.loop import Flight
-from autopilot.flight.status import Tick
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Reference, Target
 from autopilot.link.server import Server
 from autopilot.signals import Snapshot, Steer
+from autopilot.status import Tick
 from frames import Quaternion
 
 STEP_DEG = 3.0

@@ -1,7 +1,7 @@
 import dataclasses
 
 from autopilot.cli.panel import Panel
-from autopilot.flight.status import Status
+from autopilot.status import Status
 
 FLYING = Status("On target", "up", steering=True, vessel="[red]\x1b[2J", inputs=(0, -1, 0.5))
 
