@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli.output import ForceFlag, JsonFlag, print_json
+from autopilot.cli.output import ForceFlag, JsonFlag, print_json, quoted
 from autopilot.files import write_output
 from autopilot.text import printable
 
@@ -33,7 +33,7 @@ def init(
     from autopilot.config.write import starting_yaml
 
     write_output(file, starting_yaml(load_config(profile), _HEADER), force=force)
-    print(printable(f"Wrote {file}. Edit it, then run: autopilot fly --config {_quoted(file)}"))
+    print(printable(f"Wrote {file}. Edit it, then run: autopilot fly --config {quoted(file)}"))
     schema_file = file.with_name(_SCHEMA_NAME)
     if schema_file != file and (force or not schema_file.exists()):
         write_output(schema_file, schema_json(), force=force)
@@ -79,7 +79,3 @@ def schema() -> None:
     from autopilot.config.schema import schema_json
 
     print(schema_json(), end="")
-
-
-def _quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)

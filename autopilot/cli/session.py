@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from autopilot.cli.output import warn
+from autopilot.cli.output import quoted, warn
 from autopilot.cli.panel import REFRESH_S, Panel
 from autopilot.errors import FlightError, InputError
 from autopilot.flight.edits import LiveConfig
@@ -119,15 +119,10 @@ class Session:
         if recorder:
             path = printable(str(recorder.path))
             print(f"Recorded to {path}. Next, try:")
-            print(f"  autopilot report {_quoted(path)} -o flight.html")
+            print(f"  autopilot report {quoted(path)} -o flight.html")
 
 
 def _fresh_file() -> Path:
     handle, name = tempfile.mkstemp(prefix="autopilot-", suffix=".csv")
     os.close(handle)
     return Path(name)
-
-
-def _quoted(path: str) -> str:
-    """Double quotes are the kind that every shell takes."""
-    return path if all(char.isalnum() or char in "/\\:._-~" for char in path) else f'"{path}"'
