@@ -3,7 +3,6 @@
 import math
 import platform
 from dataclasses import dataclass, field
-from importlib import metadata
 from typing import Any
 
 import krpc
@@ -11,6 +10,7 @@ import krpc
 from autopilot.checkup.answer import Answer, Verdict
 from autopilot.control.actuators import reported_authority
 from autopilot.signals import AXES, Snapshot, Torques
+from autopilot.version import own_version
 
 JSON_VERSION = 1
 # The autopilot is tested within these bounds of true over reported torque, with a little to spare.
@@ -54,7 +54,7 @@ class Findings:
     @property
     def versions(self) -> dict[str, str | None]:
         return {
-            "autopilot": _own_version(),
+            "autopilot": own_version(),
             "krpc_client": krpc.__version__,
             "krpc_server": self.server_version,
             "python": platform.python_version(),
@@ -115,13 +115,6 @@ class Findings:
             "authority_rad_s2": _number(reported_authority(snapshot, axis).rad_s2),
             "pulse": answer and _pulse(answer),
         }
-
-
-def _own_version() -> str | None:
-    try:
-        return metadata.version("ksp-autopilot")
-    except metadata.PackageNotFoundError:
-        return None  # It runs from a checkout that was never installed.
 
 
 def _pulse(answer: Answer) -> dict[str, Any]:

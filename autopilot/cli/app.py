@@ -3,7 +3,6 @@
 import io
 import os
 import sys
-from importlib import metadata
 from typing import Annotated
 
 import typer
@@ -11,6 +10,7 @@ import typer
 from autopilot.cli import bench, check, config, convert, fly, gimbal, replay, report, sim, tune
 from autopilot.cli.output import warn
 from autopilot.errors import AutopilotError, InputError
+from autopilot.version import own_version
 
 # Our matrices are tiny, so NumPy's own threads would only take cores from the game.
 _THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -23,7 +23,7 @@ app.add_typer(config.app, name="config")
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"ksp-autopilot {metadata.version('ksp-autopilot')}")
+        print(f"ksp-autopilot {own_version() or '(not installed)'}")
         raise typer.Exit
 
 
