@@ -115,6 +115,9 @@ def _interruption(tick: Tick, start: Snapshot) -> str:
         return "the vessel changed"
     if not any(any(value > 0 for value in kind) for kind in snapshot.torque_n_m):
         return "the game reports no torque from wheels, RCS, gimbals or surfaces"
+    # In air, a strong input that changes nothing may only be trim.
+    if tick.is_unresponsive and not snapshot.in_air:
+        return "the vessel does not turn as asked: it has no power, or something holds it"
     return ""
 
 

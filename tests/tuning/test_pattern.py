@@ -79,6 +79,12 @@ def test_lets_go_of_an_axis_that_turns_the_wrong_way(tmp_path):
     assert last_written(game) == AT_REST
 
 
-def test_stops_when_the_player_takes_over(tmp_path):
-    with pytest.raises(FlightError, match="SAS is on"):
-        fly_pattern(game_of("capsule"), tmp_path / "flight.csv", lambda game: game.turn_sas_on())
+@pytest.mark.parametrize(
+    ("event", "words"),
+    [("turn_sas_on", "SAS is on"), ("lose_power", "no power"), ("lose_torque", "no torque")],
+)
+def test_lets_go_when_it_cannot_steer(tmp_path, event, words):
+    game = game_of("station")
+    with pytest.raises(FlightError, match=words):
+        fly_pattern(game, tmp_path / "flight.csv", lambda game: getattr(game, event)())
+    assert last_written(game) == AT_REST
