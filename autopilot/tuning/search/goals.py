@@ -19,12 +19,14 @@ class Goal(NamedTuple):
         return self.time_weight < 0.5
 
 
+_QUICK_KNOBS = ("kp", "braking", "angle.kp", "rate.kp")
+
 GOALS = {
     goal.name: goal
     for goal in (
         # The effort is bounded only to rule out inputs that never come to rest.
-        Goal("speed", 1.0, (1.0, 0.0), (2.0, 0.5), ("kp", "braking", "angle.kp", "rate.kp")),
-        Goal("balanced", 0.75, (1.04, 0.0), (1.0, 0.0), ("max_spin_up_s", "kp", "braking")),
+        Goal("speed", 1.0, (1.0, 0.0), (2.0, 0.5), _QUICK_KNOBS),
+        Goal("balanced", 0.6, (1.0, 0.0), (1.0, 0.0), _QUICK_KNOBS),
         Goal(
             "fuel",
             0.3,
