@@ -6,7 +6,7 @@ from collections import deque
 from autopilot.control.actuators import Authority
 from autopilot.control.axis import Axis
 from autopilot.control.learning.learner import HISTORY_TICKS, Learner
-from autopilot.control.motion import Tick, TickCounter, mean_rate_rad_s, reported_rate_rad_s
+from autopilot.control.motion import RateMeter, Tick, TickCounter, reported_rate_rad_s
 from autopilot.signals import Snapshot
 from frames import Vector3
 
@@ -20,11 +20,13 @@ class Estimator:
         self.counter = TickCounter()
         self.delay_ticks = self.axes[0].learner.model.delay_ticks
         self.wobble_hz = 0.0
+        self._meter = RateMeter()
         self._history: deque[Tick] = deque(maxlen=HISTORY_TICKS)
 
     def restart(self, now: Snapshot) -> None:
         """Keep the models, but forget the motion."""
         self._history.clear()
+        self._meter = RateMeter()
         for axis, rate_rad_s in zip(self.axes, reported_rate_rad_s(now), strict=True):
             axis.restart(rate_rad_s)
 
@@ -33,7 +35,9 @@ class Estimator:
     ) -> bool:
         """Pass the ticks between two snapshots. False if the second does not follow the first."""
         gap_s = now.time_s - before.time_s
-        rate_rad_s = mean_rate_rad_s(before, now) if 0 < gap_s < _LONGEST_GAP_S else None
+        rate_rad_s = (
+            self._meter.mean_rate_rad_s(before, now) if 0 < gap_s < _LONGEST_GAP_S else None
+        )
         if rate_rad_s is None:
             return False
         # Surfaces have no torque without air, whatever else the game says.

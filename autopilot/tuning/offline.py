@@ -2,7 +2,7 @@
 
 import random
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -63,7 +63,7 @@ def fly_offline(trial: Trial, config: Config) -> Track:
     return track_of(moments(trial, Controller(config)))
 
 
-def track_of(flight: Iterator[Moment]) -> Track:
+def track_of(flight: Iterable[Moment]) -> Track:
     rows = np.array(
         [
             (seen.time_s, *attitude_error_rad(seen.inertial_from_body, setpoint), *command.inputs)

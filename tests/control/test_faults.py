@@ -6,7 +6,7 @@ import pytest
 from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.signals import Setpoint, Snapshot, Standby, Steer, Torques
-from autopilot.tuning.offline import Trial
+from autopilot.tuning.offline import Trial, track_of
 from frames import Quaternion
 from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
 
@@ -95,3 +95,15 @@ def test_any_nonsense_gives_finite_inputs_in_range(seed):
         snapshot = Snapshot(time_s, pointing, triple(0.05), triple(500.0), torques, in_air=seed > 1)
         command = controller.step(snapshot, Setpoint(attitude(yaw=30), triple(0.0)))
         assert all(-1 <= each <= 1 for each in command.inputs)
+
+
+def test_a_rattling_attitude_does_not_rattle_the_inputs():
+    luck = random.Random(0)
+
+    def rattle(_, seen):
+        shake = Quaternion.from_rotation_vector([luck.gauss(0, 1e-5) for _ in range(3)])
+        return seen._replace(inertial_from_body=seen.inertial_from_body * shake)
+
+    figures = track_of(fly(turn("capsule", 10, pitch=20), Tampered(rattle))).figures()
+    assert figures.settle_s < 2
+    assert figures.chatter < 0.02

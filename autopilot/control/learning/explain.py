@@ -18,6 +18,7 @@ _MOST_DOUBT = 0.12
 _EFFECTIVENESS_RANGE = (0.12, 8.0)
 # kRPC 0.5.4 can report a hundredth of the true torque. That takes a close fit to believe.
 _MOST_EFFECTIVENESS_IF_CLOSE = 200.0
+_LONG_WINDOW_S = 1.5
 _BENDING_GAIN_RANGE = (0.06, 1.6)
 _LOWEST_BENDING_RAD_S = math.tau * 0.55
 _LEAST_SWING_SEEN_RAD = 2.5
@@ -57,7 +58,9 @@ def explain(window: Window, present: AxisModel, *, established: bool) -> Explana
             cost *= _CHANGE_COST + _DISTANCE_COST * distance(fit.model, present) ** 2
         return cost * fit.variance
 
-    plausible = [fit for fit in fits if fit.model == present or _is_plausible(fit, window)]
+    plausible = [
+        fit for fit in fits if fit.model == present or _is_plausible(fit, window, established)
+    ]
     best = min(plausible, key=score, default=None)
     if best is None or best.unexplained > _POOR or best.doubt > _MOST_DOUBT:
         return None
@@ -88,7 +91,7 @@ def _attempts(fitter: Fitter, window: Window, present: AxisModel) -> Iterator[Fi
         yield fitter.fit_bending(present)
 
 
-def _is_plausible(fit: Fit, window: Window) -> bool:
+def _is_plausible(fit: Fit, window: Window, established: bool) -> bool:
     least, most = _EFFECTIVENESS_RANGE
     if bending := fit.model.bending:
         # Part of a faint, slow swing looks like any other small fault of the model.
@@ -101,6 +104,6 @@ def _is_plausible(fit: Fit, window: Window) -> bool:
             and seen_rad > _LEAST_SWING_SEEN_RAD
         ):
             return False
-    elif fit.unexplained < _CLOSE:
+    elif fit.unexplained < _CLOSE and (not established or window.span_s > _LONG_WINDOW_S):
         most = _MOST_EFFECTIVENESS_IF_CLOSE
     return least <= fit.model.effectiveness <= most
