@@ -7,19 +7,21 @@ from autopilot.control.air import NO_AIR
 from autopilot.control.learning.learner import Learner
 from autopilot.control.learning.schedule import Schedule
 from autopilot.control.learning.window import Window
+from autopilot.control.model import AxisModel
 from autopilot.control.motion import Tick
 from autopilot.control.observer import Observer
 from autopilot.control.predictor import Outlook, Predictor
 
 _RERUN_TICKS = 50
 _IGNORED_TICKS = 12
+_NOISE_RAD_S = 3e-5
 _NO_AUTHORITY = Authority()
 
 
 class Axis:
-    def __init__(self, index: int) -> None:
+    def __init__(self, index: int, first_guess: AxisModel) -> None:
         self._index = index
-        self.learner = Learner(index)
+        self.learner = Learner(index, first_guess)
         self.pace = 1.0
         self.air = NO_AIR
         self._model = self.learner.model
@@ -38,10 +40,8 @@ class Axis:
         if self._answering:
             push_rad_s2 = tick.inputs[self._index] * tick.authorities[self._index].rad_s2
             self.learner.schedule.count_tick(push_rad_s2, abs(surprise_rad_s))
-        elif abs(surprise_rad_s) > 0.1 * abs(control_rad_s2) * tick.duration_s + 3e-5:
-            self._answering = True
-            self._observer = Observer(tick.rate_rad_s[self._index])
-            self.learner.schedule = Schedule()
+        elif abs(surprise_rad_s) > 0.1 * abs(control_rad_s2) * tick.duration_s + _NOISE_RAD_S:
+            self._set_answering(tick, answering=True)
 
     def outlook(self, authority: Authority, tick_s: float) -> Outlook:
         felt = authority if self._answering else _NO_AUTHORITY
@@ -52,9 +52,7 @@ class Axis:
         # force that grows with the input, and so wind the input up.
         long_enough = self.learner.schedule.age_ticks > 2 * _IGNORED_TICKS
         if long_enough and Window(history, self._index, _IGNORED_TICKS).ignores_inputs(self._model):
-            self._answering = False
-            self._observer = Observer(history[-1].rate_rad_s[self._index])
-            self.learner.schedule = Schedule()
+            self._set_answering(history[-1], answering=False)
         else:
             self.learner.refit(history, leak_rad_s2)
 
@@ -69,6 +67,11 @@ class Axis:
             self._send(tick)
         for tick in recent:
             self._observe(tick, self._send(tick))
+
+    def _set_answering(self, tick: Tick, *, answering: bool) -> None:
+        self._answering = answering
+        self._observer = Observer(tick.rate_rad_s[self._index])
+        self.learner.schedule = Schedule()
 
     def _reset(self, rate_rad_s: float) -> None:
         self._model = self.learner.model

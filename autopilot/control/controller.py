@@ -68,7 +68,8 @@ class Controller:
         before, self._before = self._before, now
         if now.vessel_serial != self._vessel_serial:
             self._vessel_serial, before = now.vessel_serial, None
-            self._estimator, self._sized_for = Estimator(), None
+            # The delay belongs to the link, so it alone carries over.
+            self._estimator, self._sized_for = Estimator(self._estimator.delay_ticks), None
         # The ground may be holding the vessel, so nothing is inferred or summed up there.
         if (
             before

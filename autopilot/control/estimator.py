@@ -6,6 +6,7 @@ from collections import deque
 from autopilot.control.actuators import Authority
 from autopilot.control.axis import Axis
 from autopilot.control.learning.learner import HISTORY_TICKS, Learner
+from autopilot.control.model import USUAL_DELAY_TICKS, AxisModel
 from autopilot.control.motion import RateMeter, Tick, TickCounter, reported_rate_rad_s
 from autopilot.signals import Snapshot
 from frames import Vector3
@@ -15,10 +16,10 @@ _LEAK_SHARE = 0.003
 
 
 class Estimator:
-    def __init__(self) -> None:
-        self.axes = [Axis(index) for index in range(3)]
+    def __init__(self, delay_ticks: int = USUAL_DELAY_TICKS) -> None:
+        self.axes = [Axis(index, AxisModel(delay_ticks=delay_ticks)) for index in range(3)]
         self.counter = TickCounter()
-        self.delay_ticks = self.axes[0].learner.model.delay_ticks
+        self.delay_ticks = delay_ticks
         self.wobble_hz = 0.0
         self._meter = RateMeter()
         self._history: deque[Tick] = deque(maxlen=HISTORY_TICKS)

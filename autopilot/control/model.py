@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from autopilot.control.air import Air
 
+USUAL_DELAY_TICKS = 2
 SURFACE_RATE_PER_S = 1.67
 """The game's default: control surfaces take 0.6 s to reach full deflection."""
 
@@ -27,7 +28,7 @@ class AxisModel(NamedTuple):
     """How an input becomes motion. The defaults suit reaction wheels over a quick link."""
 
     effectiveness: float = 1.0
-    delay_ticks: int = 2
+    delay_ticks: int = USUAL_DELAY_TICKS
     lag_s: float = 0.022
     surface_rate_per_s: float = SURFACE_RATE_PER_S
     bending: Bending | None = None

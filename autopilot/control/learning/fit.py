@@ -89,7 +89,9 @@ class Fitter:
         # The slope stands for a slightly different delay, which must not be taken for air.
         columns = [np.column_stack((control, np.gradient(control)))]
         if model.bending:
-            columns.extend(free_swings(_own(model), window.tick_s, window.ticks, window.sampler))
+            columns.extend(
+                free_swings(_own(model), window.tick_s, window.ticks_from_start, window.sampler)
+            )
         return model._replace(
             air=self._outside.fit_air(np.hstack(columns), rigid.ravel() * model.effectiveness)
         )
@@ -118,8 +120,11 @@ class Fitter:
         window = self._window
         rigid, bent = self._responses(start, delays, lags_s, modes, self._control_sampler)
         measured = self._measured[None, None, None]
-        if modes and window.may_be_swinging:
-            swings = np.linalg.qr(free_swings(modes, window.tick_s, window.ticks, self._sampler))[0]
+        has_swings = bool(modes) and window.may_be_swinging
+        if has_swings:
+            swings = np.linalg.qr(
+                free_swings(modes, window.tick_s, window.ticks_from_start, self._sampler)
+            )[0]
             measured, rigid, bent = (_without(swings, each) for each in (measured, rigid, bent))
 
         # Solve measured ≈ effectiveness × (rigid + gain × bent). Names are initials of products.
@@ -148,9 +153,7 @@ class Fitter:
             lag_s=lags_s[lag],
             bending=modes[mode]._replace(gain=float(gain[best])) if modes else None,
         )
-        unknowns = (2 if modes and window.may_be_swinging else 0) + (
-            0 if fixed else 4 if modes else 2
-        )
+        unknowns = 2 * has_swings + (0 if fixed else 4 if modes else 2)
         variance = float(misfit[best]) / max(self.samples - unknowns, 0.1)
         evidence = max(rr[best] - rb[best] ** 2 / bb[best], 0.0) * model.effectiveness**2
         return Fit(

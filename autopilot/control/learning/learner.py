@@ -28,9 +28,9 @@ _UNPROVED_GROWTH = 0.1
 
 
 class Learner:
-    def __init__(self, axis: int) -> None:
+    def __init__(self, axis: int, first_guess: AxisModel) -> None:
         self._axis = axis
-        self.model = AxisModel()
+        self.model = first_guess
         self.trust = Trust()
         self.schedule = Schedule()
         self.tested = False

@@ -13,8 +13,8 @@ from frames import algebra
 
 Array = NDArray[np.float64]
 
-ATTITUDE_NOISE_RAD = 1e-7
-"""The rounding of a single-precision quaternion."""
+# Of a single-precision quaternion.
+_ROUNDING_RAD = 1e-7
 _MOST_SAMPLES = 40
 # A flight is taken to start without a wobble, which lets its first push reveal a bend.
 _STILL_AT_FIRST_S = 2.0
@@ -54,11 +54,10 @@ class Window:
         self.control_sampler: Array = self.sampler * self._authority
         """Like `sampler`, for a deflection: it multiplies by the reported authority first."""
         self.measured_rad_s2: Array = np.diff(np.diff(angles_rad[knots]) / spans_s) / steps_s
-        self.noise_rad_s2 = float(ATTITUDE_NOISE_RAD / np.min(spans_s, initial=1.0) ** 2)
+        self.noise_rad_s2 = floor_rad_s2 + _ROUNDING_RAD / float(spans_s.min(initial=1.0)) ** 2
         self.span_s = float(spans_s.sum())
-        self.noise_rad_s2 += floor_rad_s2
         self.may_be_swinging = bool(times_s[-1] > _STILL_AT_FIRST_S)
-        self.ticks: Array = np.maximum(np.arange(len(ticks)) - knots[0], 0.0)
+        self.ticks_from_start: Array = np.maximum(np.arange(len(ticks)) - knots[0], 0.0)
 
     def is_shaking(self, least_rad_s2: float) -> bool:
         """Whether the controls swung back and forth by this much, again and again."""
