@@ -6,10 +6,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
-
-from autopilot.cli.output import console, print_json, quoted, warn
+from autopilot.cli.output import print_json, quoted, warn
 from autopilot.cli.panel import REFRESH_S, Panel
+from autopilot.cli.progress import progress_bar
 from autopilot.cli.session import game_or_sim
 from autopilot.cli.tune_text import describe_model, describe_tuning
 from autopilot.config import config_to_yaml, load_config
@@ -23,10 +22,10 @@ from autopilot.sim.craft import Craft, craft_to_yaml, load_craft
 from autopilot.text import printable
 from autopilot.tuning.identify import identify
 from autopilot.tuning.pattern import Pattern, pattern_config
+from autopilot.tuning.pool import pooled_map
 from autopilot.tuning.search.climb import Tuned, search
 from autopilot.tuning.search.goals import Goal
 from autopilot.tuning.search.knobs import differences, flying_part, with_flying_part
-from autopilot.tuning.search.pool import pooled_map
 from autopilot.tuning.summary import model_summary, turns_summary
 
 
@@ -121,11 +120,9 @@ class TuneRun:
             print("\n".join([*lines, "", *self._next_steps()]))
 
     def _search(self, craft: Craft, start: Config) -> Tuned:
-        screen = console(stderr=True)
-        if not screen.is_terminal:
+        bar = progress_bar("Searching")
+        if bar.disable:
             warn("Searching. This takes up to a minute.")
-        columns = ("Searching", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-        bar = Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal)
         with signals_as_exceptions(), bar, pooled_map() as mapper:
             task = bar.add_task("", total=1)
             return search(

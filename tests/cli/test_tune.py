@@ -8,8 +8,8 @@ from autopilot.cli import tune_run
 from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.sim.craft import load_craft
+from autopilot.tuning.pool import pooled_map
 from autopilot.tuning.search.course import Attempt, Outcome, Turn, fly
-from autopilot.tuning.search.pool import pooled_map
 from support.cli import run_cli
 from support.flying import game_of, port_flags
 from support.sim import serve
