@@ -8,6 +8,7 @@ from autopilot.control.axis import Axis
 from autopilot.control.learning.learner import HISTORY_TICKS, Learner
 from autopilot.control.model import USUAL_DELAY_TICKS, AxisModel
 from autopilot.control.motion import RateMeter, Tick, TickCounter, reported_rate_rad_s
+from autopilot.control.observer import gain_schedule
 from autopilot.signals import Snapshot
 from frames import Vector3
 
@@ -60,6 +61,9 @@ class Estimator:
 
     def learn(self) -> bool:
         """Refit the axes that are due. True if any was."""
+        for axis in self.axes:
+            # A new pace needs new gains, which would hold up the next command by a millisecond.
+            gain_schedule(axis.learner.model.bending, self.counter.tick_s, axis.pace)
         due = [axis for axis in self.axes if axis.learner.schedule.is_due]
         if not due:
             return False

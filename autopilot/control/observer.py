@@ -47,7 +47,7 @@ class Observer:
         expected_rad_s = self._expected_rates_rad_s
         surprise_rad_s = seen_rad_s - sum(expected_rad_s) / len(expected_rad_s)
         expected_rad_s.clear()
-        schedule = _gain_schedule(model.bending, round(tick_s, 4), pace)
+        schedule = gain_schedule(model.bending, tick_s, pace)
         rate, outside, bend, bend_rate = schedule[min(self._corrections, _SETTLING_TICKS - 1)]
         self._corrections += 1
         self.rate_rad_s += rate * surprise_rad_s
@@ -69,9 +69,13 @@ def _bend_motion(bending: Bending, tick_s: float) -> tuple[tuple[float, float], 
     )
 
 
-@lru_cache(maxsize=64)
-def _gain_schedule(bending: Bending | None, tick_s: float, pace: float) -> list[list[float]]:
+def gain_schedule(bending: Bending | None, tick_s: float, pace: float) -> list[list[float]]:
     """The Kalman gains from a fresh start until they settle. They do not depend on the data."""
+    return _cached_schedule(bending, round(tick_s, 4), pace)
+
+
+@lru_cache(maxsize=64)
+def _cached_schedule(bending: Bending | None, tick_s: float, pace: float) -> list[list[float]]:
     rate_drift = pace * _RATE_BANDWIDTH_RAD_S * tick_s
     outside_drift = pace * _OUTSIDE_BANDWIDTH_RAD_S * rate_drift
     drift = np.diag((rate_drift, outside_drift, 0.0, 0.0)) ** 2

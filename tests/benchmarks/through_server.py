@@ -9,6 +9,7 @@ kept waiting misses ticks, which the table counts.
 import dataclasses
 import math
 import multiprocessing
+import os
 import sys
 import time
 from pathlib import Path
@@ -153,7 +154,14 @@ def compare(trials, config):
     return passed == len(trials)
 
 
+def keep_to_core(index):
+    """On a shared core the server wakes inside our send, and its work would count as ours."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, [sorted(os.sched_getaffinity(0))[index]])
+
+
 def serve_in_real_time(pipe):
+    keep_to_core(0)
     game = Game(load_craft("capsule"))
     with serve(game, speed=1.0) as server:
         pipe.send(((server.rpc_port, server.stream_port), game.craft.tick))
@@ -167,6 +175,7 @@ def time_the_loop(config):
     server.start()
     their_end.close()
     ports, tick_s = pipe.recv()
+    keep_to_core(-1)
     targets, latencies_s = (Target.of("prograde"), Target.of("normal")), []
 
     def is_over(flight, tick):
