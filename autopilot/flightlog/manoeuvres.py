@@ -1,5 +1,6 @@
 """Cut a flight into manoeuvres, and judge each."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from autopilot.figures import Figures, error_size_deg, measure
+from autopilot.figures import SETTLED_DEG, Figures, error_size_deg, measure
 from autopilot.flightlog.flight import Array, Flight
 from autopilot.signals import Steer
 from frames import QuaternionArray
@@ -19,6 +20,7 @@ QUIET_S = 2.0
 """Changes of target that follow each other sooner than this are steering."""
 _SHORTEST_S = 0.5
 _MIN_HOLD_S = 2.0
+_AT_REST_DEG_S = 2.0
 _NOSE = (1.0, 0.0, 0.0)
 _NUMBER = re.compile(r"[-+−]?\d[\d.e+-]*")
 
@@ -118,10 +120,12 @@ def _judge(
     duration_s = float(time_s[-1] - time_s[0])
     inputs = np.zeros_like(error_rad) if flight.inputs is None else flight.inputs[rows]
     inputs = np.nan_to_num(inputs).clip(-1.0, 1.0)
-    figures = measure(time_s, error_rad, inputs, min(_MIN_HOLD_S, duration_s / 4))
+    is_cut_short = _ends_on_arrival(flight, error_rad, rows)
+    min_hold_s = 0.0 if is_cut_short else min(_MIN_HOLD_S, duration_s / 4)
+    figures = measure(time_s, error_rad, inputs, min_hold_s)
     if figures.settle_s is not None:
         # A flight often ends soon after it settles, and the approach must not count as the hold.
-        held = time_s >= time_s[0] + (figures.settle_s + duration_s) / 2
+        held = time_s - time_s[0] >= (figures.settle_s + duration_s) / 2
         hold = measure(time_s[held], error_rad[held], inputs[held])
         figures = replace(figures, hold_deg=hold.hold_deg, chatter=hold.chatter)
     first, last = labels[0], labels[-1]
@@ -134,3 +138,15 @@ def _judge(
         size_deg=float(error_size_deg(error_rad).max()),
         is_steered=bool(is_moved[1:].any()),
     )
+
+
+def _ends_on_arrival(flight: Flight, error_rad: Array, rows: slice) -> bool:
+    """A script that waits for each target moves on once it is there, leaving no time to hold."""
+    row = rows.stop - 1
+    arrivals = runs(error_size_deg(error_rad) <= SETTLED_DEG)
+    if len(arrivals) != 1 or not np.isfinite(flight.rate_rad_s[row]).all():
+        return False
+    (inertial_from_body,) = rotations(flight.inertial_from_body[[row]])
+    rate_rad_s = inertial_from_body.rotate(flight.rate_rad_s[row])
+    drift_rad_s = math.dist(rate_rad_s, flight.setpoint(row).inertial_rate_rad_s)
+    return math.degrees(drift_rad_s) <= _AT_REST_DEG_S

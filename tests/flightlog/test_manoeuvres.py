@@ -69,3 +69,17 @@ def test_a_fast_frame_and_a_free_roll_are_no_jumps(cut):
 
     (only,) = cut(changed(*tick) for tick in scripted(6, lambda _: 0.0))
     assert not only.is_steered
+
+
+@pytest.mark.parametrize(
+    ("pitch", "duration_s", "settle_s"),
+    [
+        (lambda t: 20 * math.exp(-3 * t), 1.3, 1.0),
+        (lambda t: 20 - 10 * t, 2.0, None),
+        (lambda t: 1.3 * math.cos(t), 11.0, None),
+    ],
+    ids=["comes to rest", "passes through", "keeps swinging"],
+)
+def test_a_turn_that_ends_on_arrival_has_settled_only_at_rest(cut, pitch, duration_s, settle_s):
+    (turn,) = cut(scripted(duration_s, pitch))
+    assert turn.figures.settle_s == pytest.approx(settle_s, abs=0.02)

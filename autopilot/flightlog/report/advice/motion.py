@@ -24,6 +24,7 @@ CHATTER = 0.3
 _SAME_FREQUENCY = 0.25
 _QUICK_HZ = 1.0
 _PATIENCE_S = 10.0
+_HELD_S = 0.5
 
 
 def oscillation(flight: Flight, manoeuvres: list[Manoeuvre]) -> Iterator[Advice]:
@@ -69,7 +70,11 @@ def for_other_program(flight: Flight) -> Iterator[Advice]:
 
 
 def chatter(flight: Flight, turns: list[Manoeuvre]) -> Iterator[Advice]:
-    held = [each for each in turns if each.figures.settle_s is not None]
+    held = [
+        each
+        for each in turns
+        if (settle_s := each.figures.settle_s) is not None and each.duration_s - settle_s >= _HELD_S
+    ]
     worst = max(held, key=lambda each: each.figures.chatter, default=None)
     if worst and worst.figures.chatter > CHATTER and worst.duration_s >= QUIET_S:
         assert flight.inputs is not None
