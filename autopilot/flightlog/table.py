@@ -23,7 +23,7 @@ _SEPARATORS = (",", ";", "\t", "|", " ")
 _FILLERS = "".join(_SEPARATORS) + '"\n\0\x1a\ufeff\u00a0'
 _OTHER_FORMATS = {b"PK\3\4": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "an Excel workbook"}
 # Not a cell such as #DIV/0! or ####, which a spreadsheet leaves in place of a number.
-_COMMENT = re.compile(r"#(?!([A-Z/0]+[!?]|N/A|#+)\"?[,;\t|]\"?[-\d])")
+_COMMENT = re.compile(r"#(?!([A-Z/0]+[!?]|N/A|#+)\"?[,;\t|]+[^,;|\s])")
 _NUMERIC = re.compile(r"[-+.,\d\s()eE]*\d[\s)]*")
 _MAX_LINES_IN_ROW = 100
 

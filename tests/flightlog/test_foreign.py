@@ -221,3 +221,11 @@ def test_real_yaw_inputs_turn_the_nose_the_same_way(shared_dir):
     flight = load_flight(path, LogOptions(sample_rate_hz=10))
     assert flight.inputs[:, 2] @ np.gradient(flight.rate_rad_s[:, 2]) > 5
     assert [(event.row, event.kind) for event in flight.events] == [(173, "frozen")]
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "####"])
+def test_a_spreadsheet_error_before_a_quoted_cell_is_no_comment(tmp_path, cell):
+    rows = [f'{time},"(0, 0, 0, 1)"' for time in (0, cell, 2)]
+    (tmp_path / "log.csv").write_text("\n".join(["ut,rotation", "####,,", *rows, ""]))
+    with pytest.raises(InputError, match="line 4, column 1"):
+        load_flight(tmp_path / "log.csv")
