@@ -15,21 +15,24 @@ from autopilot.signals import Steer
 class Plot(NamedTuple):
     title: str
     unit: str
-    least_span: float
-    """The scale reaches at least this far, so that rounding noise looks as small as it is."""
+    included: tuple[float, ...]
+    """Values that the scale always shows, so that rounding noise looks as small as it is."""
     note: str = ""
 
 
+_NEAR_ZERO = (-0.01, 0.01)
 _TERMS_NOTE = "An I or D term that stays at zero is left out."
 PLOTS = {
-    "attitude": Plot("Attitude, target against actual", "degrees", 0.0),
-    "error": Plot("Error", "degrees", 0.01, "The turn still to go."),
-    "rates": Plot("Rates", "°/s", 0.01),
-    "inputs": Plot("Inputs", "of full", 0.01, "Shaded where an input is saturated."),
-    "angle-terms": Plot("PID terms of the angle loop", "°/s", 0.01, _TERMS_NOTE),
-    "rate-terms": Plot("PID terms of the rate loop", "°/s²", 0.01, _TERMS_NOTE),
-    "torque": Plot("True torque over reported torque", "ratio", 0.0, "As estimated in flight."),
-    "delay": Plot("Loop delay", "ms", 0.0, "From a reading until its command acts."),
+    "attitude": Plot("Attitude, target against actual", "degrees", ()),
+    "error": Plot("Error", "degrees", _NEAR_ZERO, "The turn still to go."),
+    "rates": Plot("Rates", "°/s", _NEAR_ZERO),
+    "inputs": Plot("Inputs", "of full", _NEAR_ZERO, "Shaded where an input is saturated."),
+    "angle-terms": Plot("PID terms of the angle loop", "°/s", _NEAR_ZERO, _TERMS_NOTE),
+    "rate-terms": Plot("PID terms of the rate loop", "°/s²", _NEAR_ZERO, _TERMS_NOTE),
+    "torque": Plot(
+        "True torque over reported torque", "ratio", (0.0, 1.2), "As estimated in flight."
+    ),
+    "delay": Plot("Loop delay", "ms", (0.0,), "From a reading until its command acts."),
 }
 TURNED_NOTE = "About the vessel's own axes, counted from the start."
 EULER_NOTE = "Roll, pitch and yaw (heading) in the log's frame."

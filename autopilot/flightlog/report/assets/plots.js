@@ -107,13 +107,12 @@ function traceOf(points, name, styleName, flight, column) {
 }
 
 /** The plot of the curves with this key, or null if no flight has any. */
-function curvePlot(key, { title, unit, least_span: leastSpan, note }, flights) {
+function curvePlot(key, { title, unit, included, note }, flights) {
   const shown = flights.flatMap((flight) =>
     flight.curves.filter((curve) => curve.plot === key).map((curve) => ({ flight, curve })),
   );
   if (shown.every(({ curve }) => STYLES[curve.style].isShading)) return null;
   const columns = shown[0].curve.columns.length;
-  const include = leastSpan ? [-leastSpan, leastSpan] : key === "attitude" ? undefined : 0;
   const figure = (span) => ({
     data: shown.flatMap(({ flight, curve }) =>
       curve.columns.map((values, column) =>
@@ -128,7 +127,7 @@ function curvePlot(key, { title, unit, least_span: leastSpan, note }, flights) {
     ),
     layout: layoutOf(columns, timeAxis(span), {
       title: { text: unit },
-      autorangeoptions: { include },
+      autorangeoptions: { include: included.length ? included : undefined },
     }),
   });
   return { key, title, note, columns, figure, followsTime: true };
