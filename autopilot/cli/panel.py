@@ -1,9 +1,11 @@
 """The live view of a flight or a replay: a panel on a terminal, and plain lines elsewhere."""
 
 import math
+import time
+from typing import TYPE_CHECKING
 
 from rich import box
-from rich.console import Group, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.panel import Panel as Frame
 from rich.table import Table
@@ -14,12 +16,16 @@ from autopilot.signals import AXES
 from autopilot.status import ON_TARGET_DEG, Status
 from autopilot.text import printable
 
+if TYPE_CHECKING:
+    from autopilot.flight.loop import Flight
+
 REFRESH_S = 0.1
 """How often `show` is worth calling."""
 
 _LINE_EVERY_S = 1.0
 _BAR_CELLS = 12
 _WIDTH = 76
+_WIDTH_WITHOUT_BAR = 42
 
 
 class Panel:
@@ -43,9 +49,16 @@ class Panel:
 
     def show(self, status: Status) -> None:
         if self._live:
-            self._live.update(_draw(status, self._console.encoding), refresh=True)
+            self._live.update(_draw(status, self._console), refresh=True)
         else:
             self._print_changes(status)
+
+    def follow(self, flight: "Flight") -> None:
+        """Show a flight until it ends."""
+        while not flight.ended:
+            time.sleep(REFRESH_S)
+            flight.wait_for_change()
+            self.show(flight.status)
 
     def _print_changes(self, status: Status) -> None:
         for notice in status.notices:
@@ -58,7 +71,7 @@ class Panel:
             self._printed = status
 
 
-def _draw(status: Status, encoding: str) -> RenderableType:
+def _draw(status: Status, screen: Console) -> RenderableType:
     facts = Table.grid(padding=(0, 2))
     facts.add_column(style="dim", no_wrap=True)
     facts.add_column()
@@ -67,7 +80,9 @@ def _draw(status: Status, encoding: str) -> RenderableType:
     if status.navball:
         heading, pitch, roll = status.navball
         facts.add_row(
-            "Attitude", f"heading {heading:5.1f}°   pitch {pitch:+5.1f}°   roll {roll:+6.1f}°"
+            "Attitude",
+            f"heading {round(heading, 1) % 360:5.1f}°   "
+            f"pitch {_signed(pitch, 1):>5}°   roll {_signed(roll, 1):>6}°",
         )
     facts.add_row("Error", "-" if status.error_deg is None else f"{status.error_deg:.2f}°")
     facts.add_row("Delay", _delay(status))
@@ -75,7 +90,7 @@ def _draw(status: Status, encoding: str) -> RenderableType:
         Text("\n".join(map(printable, notice.split("\n"))), "yellow") for notice in status.notices
     ]
     return Frame(
-        Group(facts, "", _axes(status, "█" if encoding.startswith("utf") else "#"), *notices),
+        Group(facts, "", _axes(status, screen), *notices),
         box=box.ROUNDED,
         title=Text(printable(status.vessel) or "autopilot", "bold"),
         subtitle=f"{status.time_s:.1f} s",
@@ -97,7 +112,10 @@ def _delay(status: Status) -> str:
     return f"{loop}, {status.latency_s * 1000:.1f} ms to answer a tick"
 
 
-def _axes(status: Status, block: str) -> Table:
+def _axes(status: Status, screen: Console) -> Table:
+    block = "█" if screen.encoding.startswith("utf") else "#"
+    # In a small window beside the game, the bars give way to the numbers.
+    most_cells = max(1, min(_BAR_CELLS, (screen.width - _WIDTH_WITHOUT_BAR) // 2))
     table = Table(box=None, header_style="dim", pad_edge=False)
     table.add_column("", style="dim")
     for heading, width in (("error", 9), ("rate", 10), ("input", 5)):
@@ -107,18 +125,23 @@ def _axes(status: Status, block: str) -> Table:
         axis = AXES.index(name)
         table.add_row(
             name.capitalize(),
-            f"{status.axis_error_deg[axis]:+.2f}°",
-            f"{status.rate_deg_s[axis]:+.2f}°/s",
-            f"{status.inputs[axis]:+.2f}",
-            _bar(status.inputs[axis], block),
+            f"{_signed(status.axis_error_deg[axis], 2)}°",
+            f"{_signed(status.rate_deg_s[axis], 2)}°/s",
+            _signed(status.inputs[axis], 2),
+            _bar(status.inputs[axis], block, most_cells),
         )
     return table
 
 
-def _bar(value: float, block: str) -> Text:
-    cells = round(min(abs(value), 1.0) * _BAR_CELLS) if math.isfinite(value) else 0
-    filled = (block * cells, "red" if cells == _BAR_CELLS else "cyan")
-    rest, empty = ("·" * (_BAR_CELLS - cells), "dim"), ("·" * _BAR_CELLS, "dim")
+def _signed(value: float, decimals: int) -> str:
+    """Never -0.00, which would make the sign flicker on target."""
+    return f"{round(value, decimals) + 0.0:+.{decimals}f}"
+
+
+def _bar(value: float, block: str, most_cells: int) -> Text:
+    cells = round(min(abs(value), 1.0) * most_cells) if math.isfinite(value) else 0
+    filled = (block * cells, "red" if cells == most_cells else "cyan")
+    rest, empty = ("·" * (most_cells - cells), "dim"), ("·" * most_cells, "dim")
     if value < 0:
         return Text.assemble(rest, filled, "|", empty)
     return Text.assemble(empty, "|", filled, rest)

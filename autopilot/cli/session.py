@@ -3,13 +3,12 @@
 import contextlib
 import os
 import tempfile
-import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from autopilot.cli.output import quoted, warn
-from autopilot.cli.panel import REFRESH_S, Panel
+from autopilot.cli.panel import Panel
 from autopilot.errors import FlightError, InputError
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.exits import Terminated, signals_as_exceptions
@@ -84,8 +83,11 @@ class Session:
                 contextlib.suppress(KeyboardInterrupt, Terminated),
                 signals_as_exceptions(),
                 recorder or contextlib.nullcontext(),
+                Panel() as panel,
+                flight,
+                self._live_config.applied_to(flight),
             ):
-                self._show(flight)
+                panel.follow(flight)
         finally:
             # The terminal may be gone, if closing it is what ended the flight.
             with contextlib.suppress(OSError):
@@ -94,13 +96,6 @@ class Session:
             raise FlightError(
                 f"The craft did not settle in {LONGEST_SIM_S:g} s. To see why, open the report."
             )
-
-    def _show(self, flight: Flight) -> None:
-        with Panel() as panel, flight, self._live_config.applied_to(flight):
-            while not flight.ended:
-                time.sleep(REFRESH_S)
-                flight.wait_for_change()
-                panel.show(flight.status)
 
     def _is_over(self, tick: Tick) -> bool:
         self._summary.add(tick)

@@ -2,12 +2,11 @@
 
 import contextlib
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
 from autopilot.cli.output import print_json, quoted, warn
-from autopilot.cli.panel import REFRESH_S, Panel
+from autopilot.cli.panel import Panel
 from autopilot.cli.progress import progress_bar
 from autopilot.cli.session import game_or_sim
 from autopilot.cli.tune_text import describe_model, describe_tuning
@@ -84,10 +83,7 @@ class TuneRun:
         ):
             pattern = Pattern(config, recorder)
             with Panel() as panel, pattern.flight as flight:
-                while not flight.ended:
-                    time.sleep(REFRESH_S)
-                    flight.wait_for_change()
-                    panel.show(flight.status)
+                panel.follow(flight)
         for problem in filter(None, (flight.parting_warning, recorder.problem)):
             warn(problem)
         pattern.check()

@@ -2,6 +2,7 @@ import dataclasses
 
 from autopilot.cli.panel import Panel
 from autopilot.status import Status
+from frames.ksp import Navball
 
 FLYING = Status("On target", "up", steering=True, vessel="[red]\x1b[2J", inputs=(0, -1, 0.5))
 
@@ -24,3 +25,17 @@ def test_the_panel_draws_bars_and_keeps_a_name_as_text(capsys, monkeypatch):
     out = capsys.readouterr().out
     assert "[red]\\x1b[2J" in out
     assert "█" * 12 in out
+
+
+def test_a_narrow_panel_keeps_every_number_and_no_sign_on_zero(capsys, monkeypatch):
+    for name, value in {"FORCE_COLOR": "1", "TERM": "xterm", "COLUMNS": "50"}.items():
+        monkeypatch.setenv(name, value)
+    status = dataclasses.replace(
+        FLYING, rate_deg_s=(-1e-9, -123.45, 0), navball=Navball(359.99, -1e-9, 0)
+    )
+    with Panel() as panel:
+        panel.show(status)
+    out = capsys.readouterr().out
+    assert all(text in out for text in ("Pitch", "-123.45°/s", "-1.00", "█" * 4, "heading   0.0°"))
+    assert "…" not in out
+    assert "-0.0" not in out
