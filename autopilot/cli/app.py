@@ -49,3 +49,9 @@ def main() -> None:
     except AutopilotError as error:
         warn(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        # Even asking whether a path exists fails, if it is too long or its folder is locked.
+        if error.filename is None:
+            raise
+        warn(f"Error: Cannot use {error.filename}: {error.strerror}. Choose another path.")
+        sys.exit(2)

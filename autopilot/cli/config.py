@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from autopilot.cli.output import ForceFlag, JsonFlag, print_json, quoted
+from autopilot.config.names import PROFILES
+from autopilot.errors import InputError
 from autopilot.files import write_output
 from autopilot.text import printable
 
@@ -32,6 +34,9 @@ def init(
     from autopilot.config.schema import schema_json
     from autopilot.config.write import starting_yaml
 
+    if str(file).lower() in PROFILES:
+        # `--config gentle` would load the profile and never this file.
+        raise InputError(f"'{file}' is a profile. To start from it, write --from {file}.")
     write_output(file, starting_yaml(load_config(profile), _HEADER), force=force)
     print(printable(f"Wrote {file}. Edit it, then run: autopilot fly --config {quoted(file)}"))
     schema_file = file.with_name(_SCHEMA_NAME)

@@ -59,6 +59,8 @@ def replay(
     from autopilot.flightlog.source import open_log
 
     _check_flags(speed, as_json, mode, mode_flag)
+    if mode is not None and Path(mode).suffix:
+        raise InputError("replay takes one file. To compare two, use: autopilot report FILE OTHER")
     if predict and speed is not None:
         raise InputError("--predict does not play in the panel. Leave out --speed.")
     if page is not None and not predict:

@@ -52,6 +52,12 @@ def test_init_can_start_from_a_profile():
     assert load_config("soft.yaml") == load_config("gentle")
 
 
+def test_init_refuses_a_name_that_a_profile_would_hide():
+    refused = run_cli("config", "init", "gentle")
+    assert (refused.code, "--from gentle" in refused.err) == (2, True)
+    assert not Path("gentle").exists()
+
+
 def test_init_replaces_files_only_when_forced(tmp_path):
     mine, schema = save(tmp_path, "mine"), save(tmp_path, "mine", SCHEMA)
     refused = run_cli("config", "init", mine)

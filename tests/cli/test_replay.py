@@ -132,6 +132,7 @@ def test_a_recording_says_that_it_ignores_a_target(recording, tmp_path):
         (("--column", "time=a", "--column", "time=b"), "twice"),
         (("hold", "--mode", "up"), "twice"),
         (("--config", "gentel"), "gentle"),
+        (("other.csv",), "autopilot report FILE OTHER"),
     ],
 )
 def test_bad_flags_exit_with_2(log, flags, words):
@@ -145,3 +146,11 @@ def test_what_cannot_be_read_exits_with_2(tmp_path, name):
     result = run_cli("replay", tmp_path / name)
     assert result.code == 2
     assert "Cannot read" in result.err
+
+
+@pytest.mark.parametrize("command", [["replay"], ["report"], ["tune"], ["config", "init"]])
+def test_a_path_that_the_system_refuses_gets_a_message(tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    result = run_cli(*command, "x" * 300)
+    assert result.code != 0
+    assert result.err.startswith("Error: ")
