@@ -27,7 +27,7 @@ def check(
     stream_port: flags.StreamPortOption = None,
     reconnect: flags.ReconnectFlag = False,
     sim: flags.SimOption = None,
-    json: JsonFlag = False,
+    as_json: JsonFlag = False,
 ) -> None:
     """Test the connection and the vessel. Run this before the first flight."""
     from autopilot.checkup.screen import screen
@@ -47,7 +47,7 @@ def check(
     with game_or_sim(given, sim) as connection:
         settings = load_config(config).updated(connection).connection
         found = run_check(settings, say_once, pulse=pulse)
-    if json:
+    if as_json:
         print_json(found.to_json())
     else:
         for part in screen(found):

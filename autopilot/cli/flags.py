@@ -9,18 +9,19 @@ from autopilot.config.names import FRAMES, MODES
 _TARGET, _CONNECTION = "Target", "Connection"
 
 
-def _option(*names: str, metavar: str, panel: str, text: str, **limits: Any) -> Any:
+def grouped_option(*names: str, metavar: str, panel: str, text: str) -> Any:
+    """An option that --help lists under the heading `panel`."""
     return typer.Option(
-        *names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False, **limits
+        *names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False
     )
 
 
 def _angle(*names: str, text: str) -> Any:
-    return _option(*names, metavar="DEG", panel=_TARGET, text=text)
+    return grouped_option(*names, metavar="DEG", panel=_TARGET, text=text)
 
 
 def _port(name: str, text: str) -> Any:
-    return _option(name, metavar="N", panel=_CONNECTION, text=text)
+    return grouped_option(name, metavar="N", panel=_CONNECTION, text=text)
 
 
 _MODE_HELP = f"Where to point: {', '.join(MODES)}."
@@ -31,10 +32,10 @@ ModeArgument = Annotated[
     str | None, typer.Argument(metavar="MODE", help=_MODE_HELP, show_default=False)
 ]
 ModeOption = Annotated[
-    str | None, _option("--mode", metavar="MODE", panel=_TARGET, text=_MODE_HELP)
+    str | None, grouped_option("--mode", metavar="MODE", panel=_TARGET, text=_MODE_HELP)
 ]
 FrameOption = Annotated[
-    str | None, _option("--frame", metavar="FRAME", panel=_TARGET, text=_FRAME_HELP)
+    str | None, grouped_option("--frame", metavar="FRAME", panel=_TARGET, text=_FRAME_HELP)
 ]
 YawOption = Annotated[float | None, _angle("--yaw", "--heading", text="Nose right.")]
 PitchOption = Annotated[float | None, _angle("--pitch", text="Nose up.")]
@@ -42,7 +43,7 @@ RollOption = Annotated[
     float | None, _angle("--roll", text="Right wing down. Without it, a mode only damps roll.")
 ]
 AddressOption = Annotated[
-    str | None, _option("--address", metavar="HOST", panel=_CONNECTION, text=_ADDRESS_HELP)
+    str | None, grouped_option("--address", metavar="HOST", panel=_CONNECTION, text=_ADDRESS_HELP)
 ]
 RpcPortOption = Annotated[int | None, _port("--rpc-port", "kRPC's RPC port. Default: 50000.")]
 StreamPortOption = Annotated[

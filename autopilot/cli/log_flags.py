@@ -2,8 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
+from autopilot.cli.flags import grouped_option
 from autopilot.errors import InputError
 from autopilot.flightlog.options import LOG_FRAMES, LogOptions
 
@@ -12,13 +11,7 @@ if TYPE_CHECKING:
 
 
 def _option(*names: str, metavar: str, text: str) -> Any:
-    return typer.Option(
-        *names,
-        metavar=metavar,
-        help=text,
-        rich_help_panel="Other programs' logs",
-        show_default=False,
-    )
+    return grouped_option(*names, metavar=metavar, panel="Other programs' logs", text=text)
 
 
 _COLUMN_HELP = (

@@ -11,7 +11,7 @@ from autopilot.cli.predict import NAMES, PredictFlag
 from autopilot.cli.replay import FileArgument
 from autopilot.config.names import MODES
 from autopilot.errors import InputError
-from autopilot.files import check_output, write_output
+from autopilot.files import check_not_source, check_output, write_output
 from autopilot.text import printable
 
 if TYPE_CHECKING:
@@ -95,8 +95,7 @@ def _check_paths(paths: list[Path], page: Path, force: bool) -> None:
     last = paths[-1]
     if len(paths) > 1 and str(last) in MODES and not last.exists():
         raise InputError(f"There is no file {last}. For a target, write --mode {last}.")
-    if page.exists() and any(path.exists() and page.samefile(path) for path in paths):
-        raise InputError(f"The page would replace the flight in {page}. Give another name with -o.")
+    check_not_source(page, *paths)
     check_output(page, force=force)
 
 

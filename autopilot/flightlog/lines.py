@@ -13,8 +13,8 @@ from autopilot.signals import Command, Setpoint, Snapshot, Standby
 HEADER = ",".join(COLUMNS) + "\n"
 
 
-class Tick(NamedTuple):
-    """What the flight hands over to be written."""
+class Entry(NamedTuple):
+    """One tick, as the flight hands it over to be written."""
 
     snapshot: Snapshot
     setpoint: Setpoint
@@ -31,11 +31,11 @@ class LineMaker:
     def __init__(self) -> None:
         self._clock = FlightClock()
         self._physics_warp = PhysicsWarp()
-        self._before: Tick | None = None
+        self._before: Entry | None = None
         self._numbers = self._config_cell = ""
         self._events: list[tuple[str, str]] = []
 
-    def line(self, tick: Tick) -> str:
+    def line(self, tick: Entry) -> str:
         snapshot, clock, before = tick.snapshot, self._clock, self._before
         clock.advance(snapshot.time_s, on_rails=snapshot.standby is Standby.RAILS_WARP)
         numbers = numbers_of(clock.time_s, clock.offset_s, snapshot, tick.setpoint, tick.command)
@@ -66,7 +66,7 @@ class LineMaker:
         )
         return f"{self._numbers},{text.getvalue()}"
 
-    def _events_of(self, tick: Tick) -> list[tuple[str, str]]:
+    def _events_of(self, tick: Entry) -> list[tuple[str, str]]:
         before, now = self._before, tick.snapshot
         events = list(events_between(before.snapshot if before else None, now))
         if tick.lost_before:

@@ -10,7 +10,7 @@ from pathlib import Path
 from autopilot.config.model import Config
 from autopilot.errors import InputError
 from autopilot.files import check_output
-from autopilot.flightlog.lines import HEADER, LineMaker, Tick
+from autopilot.flightlog.lines import HEADER, Entry, LineMaker
 from autopilot.signals import Command, Setpoint, Snapshot
 
 MAX_WAITING_ROWS = 15_000
@@ -44,7 +44,7 @@ class Recorder:
         self._config = config
         self._wait_for_disk = wait_for_disk
         self._notes: deque[str] = deque(maxlen=_MAX_WAITING_NOTES)
-        self._queue: queue.SimpleQueue[Tick | None] = queue.SimpleQueue()
+        self._queue: queue.SimpleQueue[Entry | None] = queue.SimpleQueue()
         self._lost_rows = self._saved_rows = 0
         self._is_open = True
         self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
@@ -61,7 +61,7 @@ class Recorder:
         if self._is_open:
             notes = self._take_notes() if self._notes else ()
             self._queue.put(
-                Tick(snapshot, setpoint, command, label, self._config, notes, self._lost_rows)
+                Entry(snapshot, setpoint, command, label, self._config, notes, self._lost_rows)
             )
             self._lost_rows = 0
 
@@ -121,9 +121,9 @@ class Recorder:
             self._file.truncate()
             self._save([maker.last_line(self._take_notes())])
 
-    def _next_batch(self) -> tuple[list[Tick], bool]:
+    def _next_batch(self) -> tuple[list[Entry], bool]:
         """The ticks that are waiting, and whether they are the last."""
-        ticks: list[Tick] = []
+        ticks: list[Entry] = []
         while (tick := self._queue.get()) is not None:
             ticks.append(tick)
             if self._queue.empty() or len(ticks) == _MAX_BATCH_ROWS:
