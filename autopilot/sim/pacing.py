@@ -1,4 +1,7 @@
-"""When the next tick is due. Until then the server runs calls."""
+"""When the next tick is due. Until then the server runs calls.
+
+Times are `time.perf_counter`'s, since on Windows `time.monotonic` moves in steps of 16 ms.
+"""
 
 import time
 from dataclasses import dataclass
@@ -20,10 +23,10 @@ class WallClock:
 
     def __init__(self, tick_wall_s: float) -> None:
         self._tick_wall_s = tick_wall_s
-        self._due_s = time.monotonic()
+        self._due_s = time.perf_counter()
 
     def note_ticks(self, count: int, sessions: list[Session]) -> None:
-        earliest_s = time.monotonic() - _MOST_CATCHING_UP_S
+        earliest_s = time.perf_counter() - _MOST_CATCHING_UP_S
         self._due_s = max(self._due_s + count * self._tick_wall_s, earliest_s)
 
     def note_answers(self, sessions: list[Session]) -> None:
@@ -50,11 +53,11 @@ class Lockstep:
 
     def __init__(self) -> None:
         self._pilots: dict[Session, _Pilot] = {}
-        self._ticked_s = time.monotonic()
+        self._ticked_s = time.perf_counter()
         self._burst = False
 
     def note_ticks(self, count: int, sessions: list[Session]) -> None:
-        self._ticked_s, self._burst = time.monotonic(), count > 1
+        self._ticked_s, self._burst = time.perf_counter(), count > 1
 
     def note_answers(self, sessions: list[Session]) -> None:
         """Before a tick, work out who is still flying."""

@@ -84,6 +84,9 @@ class SimServer:
         self._clapper.close()
         self._thread.join()
         self._bell.close()
+        # All that a client saw of it was a closed connection.
+        if self._failure is not None:
+            raise self._stopped() from self._failure
 
     def call(self, function: Callable[[Game], Result]) -> Result:
         """Run `function(game)` on the server's thread, between ticks."""
@@ -99,11 +102,11 @@ class SimServer:
         """Wait until this much more has been played. A game that stands still raises an error."""
         rung: futures.Future[None] = futures.Future()
         self.call(lambda game: self._alarms.append((game.elapsed_s + duration_s - 1e-9, rung)))
-        ticks, since_s = self.game.ticks, time.monotonic()
+        ticks, since_s = self.game.ticks, time.perf_counter()
         while not self._is_done(rung):
             if self.game.ticks != ticks:
-                ticks, since_s = self.game.ticks, time.monotonic()
-            elif time.monotonic() - since_s > _STALL_S:
+                ticks, since_s = self.game.ticks, time.perf_counter()
+            elif time.perf_counter() - since_s > _STALL_S:
                 raise FlightError("Game time stands still: the game is paused, silent or closed.")
 
     def serve_forever(self) -> None:
@@ -117,9 +120,11 @@ class SimServer:
         if futures.wait([future], _LONGEST_SLEEP_S).done:
             return True
         if not self._thread.is_alive():
-            cause = f": {self._failure}" if self._failure else "."
-            raise FlightError(f"The simulator has stopped{cause}") from self._failure
+            raise self._stopped() from self._failure
         return False
+
+    def _stopped(self) -> FlightError:
+        return FlightError(f"The simulator has stopped. {self._failure or ''}".strip())
 
     def _run(self) -> None:
         try:
@@ -181,4 +186,4 @@ class SimServer:
         unwatched = isinstance(self._pace, Lockstep) and not hub.sessions
         if unwatched and self._alarms and not self.game.paused:
             return 0.0
-        return self._pace.due_s(hub.sessions) - time.monotonic()
+        return self._pace.due_s(hub.sessions) - time.perf_counter()

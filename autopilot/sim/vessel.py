@@ -7,11 +7,15 @@ import cmath
 import math
 import random
 
+from autopilot.errors import FlightError
 from autopilot.sim.craft import Actuator, Craft, PerAxis
+from autopilot.text import printable
 from frames import Quaternion, Vector3
 
 NOSE: Vector3 = (0.0, 1.0, 0.0)
 _BENDING_AXES = (0, 2)
+# From under this rate, no valid craft can overflow within one tick.
+_WILDEST_RAD_S = 1e6
 
 
 def _triple(values: PerAxis) -> Vector3:
@@ -72,7 +76,15 @@ class SimVessel:
         return self.world_from_body.rotate((x, y, z))
 
     def step(self, inputs: Vector3, tick_s: float) -> None:
-        """Advance one tick under the (pitch, roll, yaw) inputs that are acting now."""
+        """Advance one tick under the (pitch, roll, yaw) inputs that are acting now.
+
+        Raises FlightError if the vessel spins absurdly. A caller always sees that rate first.
+        """
+        if math.hypot(*self.body_rate_rad_s) > _WILDEST_RAD_S:
+            raise FlightError(
+                f"The craft '{printable(self.craft.name)}' spun too fast to simulate. Check its "
+                "file: the torque, disturbance, stiffness or damping is too large for the inertia."
+            )
         control = self._control_torque_n_m(inputs, tick_s)
         outside = self._outside_torque_n_m()
         x, y, z = (

@@ -45,6 +45,22 @@ def test_a_port_in_use_is_named_with_the_flag_that_changes_it():
     assert "--stream-port" in result.err
 
 
+@pytest.mark.parametrize(
+    "command",
+    [("sim", "--rpc-port", 0, "--stream-port", 0), ("fly", "--record", "flight.csv", "--sim")],
+    ids=["sim", "fly"],
+)
+def test_a_craft_that_spins_out_of_all_bounds_is_named(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("wild.yaml").write_text(
+        "{inertia: {pitch: 1, roll: 2, yaw: 4}, air: {stiffness: 1.0e+12, damping: {pitch: 9000}},"
+        " disturbance: {pitch: 1}}"
+    )
+    result = run_cli(*command, "wild.yaml")
+    assert result.code == 1
+    assert "'wild' spun too fast" in result.err
+
+
 def test_an_unknown_craft_gets_a_suggestion():
     result = run_cli("sim", "capsul", "--rpc-port", 0, "--stream-port", 0)
     assert result.code == 2

@@ -50,15 +50,16 @@ class Hub:
             self._drop(session)
         self._selector.close()
 
-    def serve(self, timeout_s: float) -> bool:
-        """Run one request of each client, waiting for one if need be. Returns whether any ran."""
+    def serve(self, timeout_s: float) -> None:
+        """Run one request of each client, waiting for one if need be."""
         served = self._serve_requests()
         for key, _ in self._selector.select(0 if served else timeout_s):
             if isinstance(key.data, Channel):
                 key.data.receive()
             elif key.data is not None:
                 self._accept(key.data)
-        served = served or self._serve_requests()
+        if not served:
+            self._serve_requests()
         for channel, kind in list(self._strangers.items()):
             self._greet(channel, kind)
         for channel, name in list(self._at_dialog.items()):
@@ -66,7 +67,6 @@ class Hub:
         for session in list(self.sessions):
             if any(channel.broken for channel in session.channels):
                 self._drop(session)
-        return served
 
     def _serve_requests(self) -> bool:
         return sum(session.serve_one_request() for session in self.sessions) > 0

@@ -72,7 +72,7 @@ class Session:
         if exchange is None:
             return False
         request, response = exchange
-        self.last_request_s = time.monotonic()
+        self.last_request_s = time.perf_counter()
         self.done_for_tick = self._context.game.network.one_call_per_tick
         try:
             for call in request.calls[len(response.results) :]:

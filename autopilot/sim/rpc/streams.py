@@ -24,7 +24,7 @@ class Stream:
     value: object = _NOTHING
 
     def start(self) -> None:
-        self.started, self.last_run_s = True, time.monotonic()
+        self.started, self.last_run_s = True, time.perf_counter()
 
 
 class Streams:
@@ -60,7 +60,7 @@ class Streams:
 
     def update(self) -> Any:
         """This tick's StreamUpdate message. A stream that fails says so once and is deleted."""
-        update, now_s = KRPC_pb2.StreamUpdate(), time.monotonic()
+        update, now_s = KRPC_pb2.StreamUpdate(), time.perf_counter()
         for id, stream in list(self._streams.items()):
             if not stream.started or now_s - stream.last_run_s < stream.period_s:
                 continue
