@@ -17,9 +17,9 @@ from autopilot.config.model import Connection
 from autopilot.errors import FlightError
 from autopilot.flight.exits import signals_as_exceptions
 from autopilot.flight.loop import NOT_HANDED_BACK, WAKE_S
-from autopilot.link import Link, Reading, StoppedError
+from autopilot.link import NO_VESSEL, Link, Reading, StoppedError
 from autopilot.link.pace import SLOW_LINK, WINDOW_TICKS
-from autopilot.signals import Standby
+from autopilot.text import printable
 
 UNSTEERED_S = 15.0
 BOARDING_S = 3.0
@@ -36,7 +36,6 @@ _SETTINGS = {
     "blocking_receives": "blocking_recv",
     "receive_timeout_us": "recv_timeout",
 }
-_NO_VESSEL = (Standby.NO_FLIGHT, Standby.OTHER_VESSEL)
 
 
 def run_check(settings: Connection, say: Callable[[str], None], *, pulse: bool) -> Findings:
@@ -141,9 +140,12 @@ class _Visit:
         """The next tick of a vessel, after a short wait for one that is still loading."""
         reading = self._next()
         give_up_at_s = time.monotonic() + BOARDING_S
-        while reading.snapshot.standby in _NO_VESSEL:
+        while reading.snapshot.standby in NO_VESSEL:
             if time.monotonic() > give_up_at_s:
-                raise FlightError("No vessel is in flight. Launch or switch to one, and try again.")
+                why = self._link.trouble and f" The game says: {printable(self._link.trouble)}"
+                raise FlightError(
+                    f"No vessel is in flight. Launch or switch to one, and try again.{why}"
+                )
             reading = self._poll() or reading
         return reading
 

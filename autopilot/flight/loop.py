@@ -14,7 +14,7 @@ from autopilot.errors import FlightError
 from autopilot.flight.response import Response
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Aim, Guidance, Reference, Target
-from autopilot.link import Link, Reading, StoppedError
+from autopilot.link import NO_VESSEL, Link, Reading, StoppedError
 from autopilot.link.pace import SLOW_LINK
 from autopilot.link.server import Server
 from autopilot.signals import Snapshot, Standby
@@ -36,7 +36,6 @@ NOT_HANDED_BACK = (
     "The game did not confirm the end of the flight. It zeroes the inputs by itself once no "
     "script is connected; check SAS."
 )
-_NO_VESSEL = (Standby.NO_FLIGHT, Standby.OTHER_VESSEL)
 
 
 class Flight:
@@ -144,7 +143,7 @@ class Flight:
         if not self._has_flown:
             require_reference(target, snapshot, aim)
             self._clear(self._link.server, snapshot)
-            self._has_flown = snapshot.standby not in _NO_VESSEL
+            self._has_flown = snapshot.standby not in NO_VESSEL
         command = self._controller.step(snapshot, aim.setpoint)
         self._link.send(command.inputs)
         latency_s = time.perf_counter() - received_at_s if received_at_s else None
@@ -197,7 +196,7 @@ class Flight:
 
 def require_reference(target: Target, snapshot: Snapshot, aim: Aim) -> None:
     """A node or a target that is missing from the start is a mistake, not an event."""
-    if aim.missing and target.reference in HOW_TO_PROVIDE and snapshot.standby not in _NO_VESSEL:
+    if aim.missing and target.reference in HOW_TO_PROVIDE and snapshot.standby not in NO_VESSEL:
         raise FlightError(
             f"There is no {target.reference.value} to point at. {HOW_TO_PROVIDE[target.reference]}"
         )

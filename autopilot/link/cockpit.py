@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from autopilot.guidance import Reference, Surroundings
 from autopilot.link.helm import Helm
+from autopilot.link.identity import Doubt, gives
 from autopilot.link.instruments import TORQUES, Instruments
 from autopilot.link.lookout import Lookout
 from autopilot.link.pace import Pace
@@ -20,6 +21,7 @@ BOARD_EVERY_S = 0.1
 TORQUE_EVERY_TICKS = 5
 SLOWEST_TORQUE_HZ = 10.0
 
+NO_VESSEL = (Standby.NO_FLIGHT, Standby.OTHER_VESSEL)
 _NOWHERE = Snapshot(0.0, Quaternion.identity(), ZERO, ZERO, Torques(), standby=Standby.NO_FLIGHT)
 # Shared by all connections, so that none comes twice in a flight. No vessel has serial 0.
 _SERIALS = itertools.count(1)
@@ -55,6 +57,8 @@ class Cockpit:
         self._helm = helm
         self._seat: _Seat | None = None
         self._vessel: Any = None
+        self._get_active = server.call(server.client.space_center, "active_vessel")
+        self._doubt = Doubt(server)
         self._last = _NOWHERE._replace(time_s=-1.0, standby=None)
         self._board_at_s = 0.0
         self._torque_hz = 0.0
@@ -98,16 +102,18 @@ class Cockpit:
 
     def _read_seated(self, seat: _Seat, reference: Reference, ticks: int) -> Reading | None:
         if not self._streams.ready:
-            return None
+            return self._await_streams()
         active = self._streams.require("active_vessel")
-        if active != self._vessel:
+        if active != self._vessel and self._doubt.is_another(self._get_active, self._vessel):
             return self._switch(seat, active)
         time_s = self._streams.require("ut")
         last_time_s = self._last.time_s if self._last.vessel_serial else -math.inf
         if time_s < last_time_s:
             raise RefusedError("a saved game was loaded")
         seat.lookout.follow(reference)
-        if not self._streams.ready or time_s == last_time_s:
+        if not self._streams.ready:
+            return self._await_streams()
+        if time_s == last_time_s:
             return None
         snapshot = seat.instruments.read(ticks)
         self._helm.watch_sas(bool(self._streams.get("sas")))
@@ -117,10 +123,15 @@ class Cockpit:
         surroundings = seat.lookout.read(snapshot.inertial_from_body)
         return Reading(snapshot, surroundings, self._streams.received_at_s, ticks)
 
+    def _await_streams(self) -> Reading | None:
+        # A server that runs in step with its client sends nothing more until it has inputs.
+        self._helm.repeat()
+        return None
+
     def _switch(self, seat: _Seat, active: Any) -> Reading | None:
         """Another vessel is active: ours, after staging or docking, or one that is not ours."""
         self.leave()
-        if seat.instruments.has_just_split() or self._get(seat.part, "vessel") == active:
+        if seat.instruments.has_just_split() or self._is_part_of(seat.part, active):
             self._helm.hand_back()
             self._vessel = None
         return self._board(now=True)
@@ -133,7 +144,7 @@ class Cockpit:
         if active is None:
             raise RefusedError("")
         # A vessel that has docked is gone, and lives on in the active one.
-        if self._vessel not in (None, active) and self._exists(self._vessel):
+        if self._has_been_left(active) and self._exists(self._vessel):
             self._helm.hand_back()
             self._helm.detach(forget_sas=True)
             return self._stand_by(Standby.OTHER_VESSEL)
@@ -158,6 +169,14 @@ class Cockpit:
         if not self._torque_hz / 2 < rate_hz < self._torque_hz * 1.5:
             self._torque_hz = rate_hz
             self._streams.limit(TORQUES, rate_hz)
+
+    def _is_part_of(self, part: Any, vessel: Any) -> bool:
+        return part is not None and gives(self._server, self._server.call(part, "vessel"), vessel)
+
+    def _has_been_left(self, active: Any) -> bool:
+        if self._vessel in (None, active):
+            return False
+        return not gives(self._server, self._get_active, self._vessel)
 
     def _exists(self, vessel: Any) -> bool:
         # A vessel that is far away has only its name; a sparse server may have no names.

@@ -12,13 +12,11 @@ from krpc.schema import KRPC_pb2 as KRPC
 
 from autopilot.config.model import Connection
 from autopilot.errors import FlightError
-from autopilot.link.wire import LinkLostError, Patience, Wire
+from autopilot.link.wire import PROTOCOL_VERSION, LinkLostError, Patience, Wire
 from autopilot.text import printable
 
 CLIENT_NAME = "ksp-autopilot"
 DIALOG_AFTER_S = 1.0
-# Only clients from 0.7.0 on name a protocol version, and their server must name the same.
-_PROTOCOL_VERSION: int | None = getattr(krpc, "PROTOCOL_VERSION", None)
 _WRONG_PROTOCOL_VERSION = 4
 
 _DIALOG = (
@@ -66,8 +64,8 @@ def _open(address: str, port: int, patience: Patience) -> Wire:
 
 
 def _greet(wire: Wire, **fields: Any) -> Any:
-    if _PROTOCOL_VERSION is not None:
-        fields["protocol_version"] = _PROTOCOL_VERSION
+    if PROTOCOL_VERSION is not None:
+        fields["protocol_version"] = PROTOCOL_VERSION
     wire.send_message(KRPC.ConnectionRequest(**fields))
     return wire.receive_message(KRPC.ConnectionResponse)
 
@@ -89,7 +87,7 @@ def _check_accepted(response: Any, rpc: Wire) -> None:
         raise FlightError("That RPC port is kRPC's stream port. Swap --rpc-port and --stream-port.")
     if response.status != KRPC.ConnectionResponse.OK:
         raise FlightError(f"The game refused the connection: {printable(response.message)}")
-    if _PROTOCOL_VERSION is not None and response.protocol_version != _PROTOCOL_VERSION:
+    if PROTOCOL_VERSION is not None and response.protocol_version != PROTOCOL_VERSION:
         version = _server_version(rpc)
         raise _mismatch(version or "older than 0.7.0", version or "0.6.0")
 

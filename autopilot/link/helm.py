@@ -19,10 +19,12 @@ class Helm:
 
     def __init__(self) -> None:
         self.player_has_sas = False
+        self.owes_sas = False
+        """Whether SAS was on when we took over."""
         self._server: Server | None = None
         self._control: Any = None
         self._is_taken = False
-        self._owes_sas = False
+        self._inputs = ZERO
         self._sas_is_on = False
         self._ticks_to_ignore_sas = 0
 
@@ -44,24 +46,32 @@ class Helm:
         calls = self._input_calls(inputs)
         if not self._is_taken and self._sas_is_on and not self.player_has_sas:
             calls.insert(0, self._set_sas(False))
-            self._owes_sas, self._ticks_to_ignore_sas = True, SAS_OFF_WITHIN_TICKS
-        self._is_taken = True
+            self.owes_sas, self._ticks_to_ignore_sas = True, SAS_OFF_WITHIN_TICKS
+        self._is_taken, self._inputs = True, inputs
         self._post(calls)
 
-    def zero(self) -> None:
+    def repeat(self) -> None:
         if self._is_taken:
-            self._post(self._input_calls(ZERO))
+            self._post(self._input_calls(self._inputs))
+
+    def zero(self) -> None:
+        self._inputs = ZERO
+        self.repeat()
 
     def hand_back(self) -> None:
         """Zero the inputs, and turn SAS on if we turned it off."""
-        if self._control is not None and (self._is_taken or self._owes_sas):
-            sas = [self._set_sas(True)] if self._owes_sas else []
+        if self._control is not None and (self._is_taken or self.owes_sas):
+            sas = [self._set_sas(True)] if self.owes_sas else []
             self._post(self._input_calls(ZERO) + sas)
+
+    @property
+    def is_attached(self) -> bool:
+        return self._control is not None
 
     def detach(self, *, forget_sas: bool = False) -> None:
         """Leave the vessel alone from now on, even at the end."""
         self._control, self._is_taken = None, False
-        self._owes_sas &= not forget_sas
+        self.owes_sas &= not forget_sas
 
     def _input_calls(self, inputs: Vector3) -> list[Call]:
         # The last line of defence: one NaN in the game's physics destroys the vessel.

@@ -11,6 +11,7 @@ from typing import Any
 
 from autopilot.link.server import Call, RefusedError, Server
 from autopilot.link.streams import Streams
+from autopilot.link.wire import PROTOCOL_VERSION
 from autopilot.signals import ZERO, Snapshot, Standby, Torques
 from frames import Vector3, algebra, ksp
 
@@ -49,6 +50,8 @@ class Instruments:
         self._serials = serials
         self._last: Snapshot | None = None
         self._changed_at_s = -math.inf
+        # Before 0.7.0 the control state is CommNet's, which means nothing where that is off.
+        self._trusts_state = PROTOCOL_VERSION is not None
         streams.replace("instruments", self._calls(server))
 
     def read(self, ticks: int) -> Snapshot:
@@ -111,9 +114,9 @@ class Instruments:
             return Standby.RAILS_WARP
         if situation == "pre_launch":
             return Standby.CLAMPED
-        if _name(self._streams.get("state")) == "none":
-            return Standby.NO_CONTROL
-        return None
+        has_control = _name(self._streams.get("state")) != "none"
+        self._trusts_state |= has_control
+        return Standby.NO_CONTROL if self._trusts_state and not has_control else None
 
     def _is_on_rails(self, time_s: float, ticks: int) -> bool:
         mode, rate = _name(self._streams.get("warp_mode")), self._streams.get("warp_rate")

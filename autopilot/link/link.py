@@ -49,7 +49,7 @@ class Link:
         stop: threading.Event | None = None,
     ) -> None:
         self.handed_back = True
-        """False if the link ended without the game confirming zero inputs."""
+        """False if the link ended without the game confirming zero inputs and SAS as it was."""
         self._settings = settings
         self._say = say
         self._stop = stop or threading.Event()
@@ -69,8 +69,9 @@ class Link:
             with contextlib.suppress(FlightError):
                 if self._wires:
                     self._helm.hand_back()
-                    self.server.collect()
-                    self.handed_back = True
+                    # Outside a flight, or under kRPC's own autopilot, the game refuses SAS.
+                    has_run = not self.server.collect() and self._helm.is_attached
+                    self.handed_back = has_run or not self._helm.owes_sas
         finally:
             self._disconnect()
 
@@ -167,7 +168,8 @@ class Link:
         if waited_s > (self._give_up_after_s or limit_s):
             raise LinkLostError(
                 f"The game has not answered for {limit_s:g} s. If it only loads slowly, raise "
-                "connection.silence_timeout_s in the config."
+                "connection.silence_timeout_s in the config. If it was paused, untick "
+                '"Pause the server when the game pauses" in the kRPC window.'
             )
         if waited_s < SILENT_S:
             self._updates_in_silence = 0

@@ -3,6 +3,7 @@
 from typing import Any
 
 from autopilot.guidance import Reference, Surroundings
+from autopilot.link.identity import Doubt, first_of
 from autopilot.link.instruments import Instruments
 from autopilot.link.server import Call, Server
 from autopilot.link.streams import Streams
@@ -11,6 +12,7 @@ from frames import Quaternion, Vector3, algebra, ksp
 RETRY_TICKS = 50
 
 _TARGET_KINDS = ("target_docking_port", "target_vessel", "target_body")
+_MOST_NESTED_ORBITS = 8
 
 
 class Lookout:
@@ -22,8 +24,9 @@ class Lookout:
         self._instruments = instruments
         self._vessel = instruments.vessel
         self._reference: Reference | None = None
-        self._subjects: list[Any] | None = None
-        self._sun: Any = None
+        self._candidates: dict[str, Call] = {}
+        self._subject: Any = None
+        self._doubt = Doubt(server)
         self._serial = 0
         self._ticks_missing = 0
         self._stream_frames()
@@ -35,12 +38,12 @@ class Lookout:
             self._reference, self._ticks_missing = None, 0
             self._stream_frames()
         if reference is not self._reference:
-            self._reference, self._subjects = reference, None
-            self._streams.replace("subjects", self._subject_calls())
-        if self._streams.ready and (subjects := self._find_subjects()) != self._subjects:
-            self._subjects = subjects
-            self._serial += bool(subjects)
-            self._streams.replace("sight", self._sight_calls(subjects[0]) if subjects else {})
+            self._reference = reference
+            self._candidates = self._subject_calls()
+            self._streams.replace("subjects", self._candidates)
+            self._look_at(self._find_sun() if reference is Reference.SUN else None)
+        if self._candidates and self._streams.ready:
+            self._follow_subject()
 
     def read(self, inertial_from_body: Quaternion) -> Surroundings:
         surface = self._inertial_from("surface", inertial_from_body)
@@ -50,8 +53,10 @@ class Lookout:
             Reference.SURFACE: surface,
             Reference.ORBITAL: orbital,
         }
-        if self._subjects:
+        if self._subject is not None:
             self._ticks_missing += sight is None
+        elif self._candidates:
+            self._ticks_missing += all(map(self._streams.has_failed, self._candidates))
         else:
             self._ticks_missing += needed.get(self._reference, True) is None
         return Surroundings(
@@ -75,14 +80,20 @@ class Lookout:
             return {kind: server.call(server.client.space_center, kind) for kind in _TARGET_KINDS}
         return {}
 
-    def _find_subjects(self) -> list[Any]:
-        """The subject in a list, or an empty one."""
-        if self._reference is Reference.SUN:
-            self._sun = self._sun or self._find_sun()
-            return [self._sun]
-        candidates = [*map(self._streams.get, ("body", *_TARGET_KINDS))]
-        candidates += self._streams.get("nodes") or []
-        return [subject for subject in candidates if subject is not None][:1]
+    def _follow_subject(self) -> None:
+        known = self._subject
+        for name, call in self._candidates.items():
+            if (subject := first_of(self._streams.get(name))) is not None:
+                if subject != known and (known is None or self._doubt.is_another(call, known)):
+                    self._look_at(subject)
+                return
+        if known is not None:
+            self._look_at(None)
+
+    def _look_at(self, subject: Any) -> None:
+        self._subject = subject
+        self._serial += subject is not None
+        self._streams.replace("sight", {} if subject is None else self._sight_calls(subject))
 
     def _find_sun(self) -> Any:
         server = self._server
@@ -91,8 +102,8 @@ class Lookout:
             return bodies["Sun"]
         # A planet pack may rename it, but it is still what everything else goes round.
         sun = self._vessel
-        while body := server.get_or_none(server.get_or_none(sun, "orbit"), "body"):
-            if body == sun:
+        for _ in range(_MOST_NESTED_ORBITS):
+            if (body := server.get_or_none(server.get_or_none(sun, "orbit"), "body")) is None:
                 break
             sun = body
         return sun

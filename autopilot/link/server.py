@@ -1,12 +1,14 @@
 """Calls to the server, several to a request. The `krpc` client builds and decodes them."""
 
+import struct
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from google.protobuf.message import DecodeError
 from krpc.client import Client
 from krpc.decoder import Decoder
 from krpc.encoder import Encoder
-from krpc.error import RPCError
+from krpc.error import EncodingError, RPCError
 from krpc.schema import KRPC_pb2 as KRPC
 
 from autopilot.errors import FlightError
@@ -112,8 +114,8 @@ class Server:
             return None
         try:
             return Decoder.decode(self.client, result.value, call.return_type)
-        except ValueError as error:
-            # Such as a member of an enumeration that is newer than the client.
+        except (ValueError, IndexError, struct.error, DecodeError, EncodingError) as error:
+            # Such as a member of an enumeration that is newer than the client, or another type.
             return RefusedError(f"{call.message.procedure}: {error}")
 
     def _check_not_stuck(self, call: Call, error: Any) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 from krpc.schema import KRPC_pb2 as KRPC
 
 from autopilot.link.server import Call, RefusedError, Server
-from autopilot.link.wire import Wire
+from autopilot.link.wire import PROTOCOL_VERSION, Wire
 
 # A new stream's first value comes with the next update. One that never does must not stall us.
 _MOST_UPDATES_TO_FIRST_VALUE = 25
@@ -38,7 +38,7 @@ class Streams:
         self._by_id: dict[int, _Feed] = {}
         self._unheard: set[int] = set()
         self._updates_to_wait = 0
-        self._started_by_hand = hasattr(server.client.krpc, "start_stream")
+        self._started_by_hand = PROTOCOL_VERSION is None
 
     def replace(self, group: str, calls: Mapping[str, Call]) -> None:
         """Stream these calls in place of the group's last. Any of them may fail."""
@@ -87,6 +87,9 @@ class Streams:
         """The newest value, or None if there is no such stream or it has failed."""
         feed = self._by_name.get(name)
         return None if feed is None or isinstance(feed.value, RefusedError) else feed.value
+
+    def has_failed(self, name: str) -> bool:
+        return isinstance(self._by_name[name].value, RefusedError)
 
     def require(self, name: str) -> Any:
         """The newest value. Raises RefusedError if there is none."""

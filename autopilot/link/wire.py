@@ -8,12 +8,15 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import krpc
 from google.protobuf.message import DecodeError
 from krpc.decoder import Decoder
 from krpc.encoder import Encoder
 
 from autopilot.errors import FlightError
 
+# Only clients from 0.7.0 on name a protocol version, and their server must name the same.
+PROTOCOL_VERSION: int | None = getattr(krpc, "PROTOCOL_VERSION", None)
 POLL_S = 0.05
 CONNECT_TIMEOUT_S = 3.0
 MAX_MESSAGE_BYTES = 64 << 20

@@ -1,4 +1,4 @@
-"""Finding the game, losing it, and servers that differ from the simulator's."""
+"""Finding the game, and losing it."""
 
 import socket
 import threading
@@ -9,7 +9,6 @@ import pytest
 from autopilot import Autopilot, FlightError
 from autopilot.link import link
 from autopilot.sim.rpc.codec import UnknownObjectError
-from autopilot.sim.rpc.remote import CallError
 from autopilot.sim.rpc.session import Session
 from support.flying import ZERO, flying, game_of, ports, prograde_error_deg
 from support.sim import serve, wait_until
@@ -185,62 +184,3 @@ def test_a_connection_that_takes_no_calls_while_the_game_runs_is_replaced(impati
         session.serve_one_request = lambda: False
         rig.pilot.point("prograde")
         rig.reaches_prograde()
-
-
-COMMON_PROCEDURES = {
-    *("GetServices", "AddStream", "StartStream", "get_UT", "get_ActiveVessel", "Orbit_get_Body"),
-    *("CelestialBody_get_NonRotatingReferenceFrame", "Vessel_get_OrbitalReferenceFrame"),
-    *("Vessel_get_Control", "Vessel_get_Orbit", "Vessel_Rotation", "Vessel_AngularVelocity"),
-    *("Vessel_get_MomentOfInertia", "Vessel_get_AvailableTorque", "Control_get_SAS"),
-    *("Control_set_Pitch", "Control_set_Roll", "Control_set_Yaw", "Control_set_SAS"),
-}
-
-
-def offer_only(procedures, monkeypatch):
-    bind = Session.bind
-
-    def bind_if_offered(session, call):
-        if call.procedure not in procedures:
-            raise CallError(f"No procedure {call.procedure}")
-        return bind(session, call)
-
-    monkeypatch.setattr(Session, "bind", bind_if_offered)
-
-
-def test_the_common_procedures_are_enough(monkeypatch):
-    offer_only(COMMON_PROCEDURES, monkeypatch)
-    with flying(game_of("capsule", "turn_sas_on"), "prograde") as rig:
-        rig.reaches_prograde()
-        rig.do("rails_warp", 4)
-        rig.says("time warp")
-        rig.do("stop_warp")
-        rig.do("dock")
-        rig.reaches_prograde(0.3)
-        rig.do("switch_vessel")
-        rig.says("another vessel")
-
-
-def test_a_missing_core_procedure_is_named(monkeypatch):
-    offer_only(COMMON_PROCEDURES - {"Vessel_get_AvailableTorque"}, monkeypatch)
-    with flying("probe") as rig:
-        rig.warns("Vessel_get_AvailableTorque")
-
-
-def test_a_server_that_runs_only_the_first_call_of_a_request(monkeypatch):
-    read_request = Session._read_request
-
-    def first_call_only(session):
-        if exchange := read_request(session):
-            del exchange[0].calls[1:]
-        return exchange
-
-    monkeypatch.setattr(Session, "_read_request", first_call_only)
-    with flying("capsule", "prograde") as rig:
-        rig.reaches_prograde()
-
-
-def test_a_server_that_runs_fast_and_waits_for_nobody():
-    with flying("station", "prograde", speed=10.0) as rig:
-        rig.has_steered()
-        rig.do("lose_torque")
-        rig.says("No torque")

@@ -138,6 +138,14 @@ def test_it_stands_by_until_flight_returns(leave, come_back):
     assert rig.server.game.sas
 
 
+def test_it_warns_if_the_game_would_not_take_sas_back(caplog):
+    with flying(game_of("probe", "turn_sas_on")) as rig:
+        rig.until(lambda game: not game.sas)
+        rig.do("leave_flight")
+        rig.says("no vessel is in flight")
+    assert "check SAS" in caplog.text
+
+
 def test_it_waits_for_a_flight_that_has_not_begun():
     with flying(game_of("probe", "leave_flight"), "prograde") as rig:
         rig.says("no vessel is in flight")
@@ -215,7 +223,9 @@ def test_it_recovers_when_authority_returns(fault):
     [("lose_torque", "No torque"), ("lose_signal", "no signal"), ("lose_power", "does not turn")],
 )
 def test_it_says_when_it_has_no_authority(fault, words):
-    with flying(game_of("capsule", fault), "prograde") as rig:
+    with flying("capsule") as rig:
+        rig.do(fault)
+        rig.pilot.point("prograde")
         rig.says(words)
         rig.do("repair")
         rig.says("On target")
