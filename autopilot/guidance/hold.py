@@ -21,6 +21,7 @@ class Hold:
         self._inertial_from_held: Quaternion | None = None
         self._slowest_rad_s = math.inf
         self._slowest_at_s = 0.0
+        self._last_rad_s = 0.0
 
     def attitude(self, snapshot: Snapshot) -> Quaternion | None:
         """The attitude to hold, or None while the vessel is still turning."""
@@ -33,4 +34,6 @@ class Hold:
         if rate_rad_s < 0.99 * self._slowest_rad_s:
             self._slowest_rad_s, self._slowest_at_s = rate_rad_s, snapshot.time_s
         stalled = snapshot.time_s - self._slowest_at_s > PATIENCE_S
-        return rate_rad_s < (NEARLY_STILL_RAD_S if stalled else STILL_RAD_S)
+        # On one tick alone, the rate may only be passing through zero.
+        last_rad_s, self._last_rad_s = self._last_rad_s, rate_rad_s
+        return max(rate_rad_s, last_rad_s) < (NEARLY_STILL_RAD_S if stalled else STILL_RAD_S)

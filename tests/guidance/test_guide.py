@@ -75,10 +75,13 @@ def hold(*snapshots):
 
 
 def test_hold_picks_its_attitude_once_still():
-    turning, still, pushed = hold(
-        snapshot(0, LEVEL, (0.2, 0, 0)), snapshot(1, TILTED), snapshot(2, LEVEL, (0.2, 0, 0))
+    turning, passing, still, pushed = hold(
+        snapshot(0, LEVEL, (0.2, 0, 0)),
+        snapshot(1, LEVEL),
+        snapshot(2, TILTED),
+        snapshot(3, LEVEL, (0.2, 0, 0)),
     )
-    assert turning.steer is Steer.RATE
+    assert turning.steer is passing.steer is Steer.RATE
     assert still == pushed
     assert (still.steer, still.inertial_from_desired) == (Steer.ATTITUDE, TILTED)
 
