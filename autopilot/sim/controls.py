@@ -4,12 +4,12 @@ import math
 from collections import deque
 from enum import Enum
 
+from autopilot.sim.craft import AXES
 from autopilot.sim.vectors import ZERO, Y, length
 from autopilot.sim.vessel import SimVessel
 from frames.algebra import Vector3
 from frames.quaternion import Quaternion
 
-AXES = ("pitch", "roll", "yaw")
 ACTUATOR_KINDS = ("wheel", "rcs", "gimbal", "surface")
 
 _SAS_ANGLE_GAIN_PER_S = 1.0

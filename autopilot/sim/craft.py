@@ -13,7 +13,7 @@ from autopilot.config.read import Source, locate, read_model
 from autopilot.config.write import model_to_yaml
 from autopilot.files import BUNDLED_CONFIGS
 
-_AXES = ("pitch", "roll", "yaw")
+AXES = ("pitch", "roll", "yaw")
 _LARGEST = 1e15
 _LEAST_INERTIA = 1e-3
 
@@ -109,12 +109,12 @@ class Craft(Document):
     @field_validator("effectiveness", mode="before")
     @classmethod
     def _spread_one_number(cls, value: Any) -> Any:
-        return value if isinstance(value, Mapping | PerAxis) else dict.fromkeys(_AXES, value)
+        return value if isinstance(value, Mapping | PerAxis) else dict.fromkeys(AXES, value)
 
     @field_validator("effectiveness")
     @classmethod
     def _complete_effectiveness(cls, given: PerAxis) -> PerAxis:
-        complete = dict.fromkeys(_AXES, 1.0) | given.model_dump(exclude_unset=True)
+        complete = dict.fromkeys(AXES, 1.0) | given.model_dump(exclude_unset=True)
         return _within(PerAxis(**complete), -1e3, 1e3)
 
 

@@ -6,8 +6,7 @@ While a server runs the game, call these through `SimServer.call`.
 import math
 
 from autopilot.sim.bodies import BODIES, KERBIN
-from autopilot.sim.controls import AXES
-from autopilot.sim.craft import Craft
+from autopilot.sim.craft import AXES, Craft
 from autopilot.sim.fleet import Fleet
 from autopilot.sim.network import Network
 from autopilot.sim.path import Path

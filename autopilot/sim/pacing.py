@@ -6,7 +6,7 @@ Times are `time.perf_counter`'s, since on Windows `time.monotonic` moves in step
 import time
 from dataclasses import dataclass
 
-from autopilot.sim.controls import AXES
+from autopilot.sim.craft import AXES
 from autopilot.sim.rpc.session import Session
 
 # A stalled server drops the time that it lost, as the game does, and does not race to catch up.

@@ -9,10 +9,10 @@ import random
 
 from autopilot.errors import FlightError
 from autopilot.sim.craft import Actuator, Craft, PerAxis
+from autopilot.sim.vectors import ZERO, Y
 from autopilot.text import printable
 from frames import Quaternion, Vector3
 
-NOSE: Vector3 = (0.0, 1.0, 0.0)
 _BENDING_AXES = (0, 2)
 # From under this rate, no valid craft can overflow within one tick.
 _WILDEST_RAD_S = 1e6
@@ -29,12 +29,12 @@ class SimVessel:
         self,
         craft: Craft,
         world_from_body: Quaternion | None = None,
-        body_rate_rad_s: Vector3 = (0.0, 0.0, 0.0),
+        body_rate_rad_s: Vector3 = ZERO,
         seed: int = 0,
     ) -> None:
         self.world_from_body = world_from_body or Quaternion.identity()
         self.body_rate_rad_s = body_rate_rad_s
-        self.world_airflow = self.world_from_body.rotate(NOSE)
+        self.world_airflow = self.world_from_body.rotate(Y)
         """The direction toward which the air turns the nose."""
         self.torque_scale = 1.0
         """Multiplies the true torque alone; 0 is a flat battery, which the game does not report."""

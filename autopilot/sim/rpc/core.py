@@ -47,7 +47,7 @@ class KRPC:
             stream_rpcs=len(session.streams),
             one_rpc_per_update=self._context.game.network.one_call_per_tick,
             # kRPC's defaults, with times in microseconds.
-            max_time_per_update=10_000,
+            max_time_per_update=5000,
             adaptive_rate_control=True,
             blocking_recv=True,
             recv_timeout=1000,
