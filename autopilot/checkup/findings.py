@@ -20,7 +20,7 @@ _ADVICE = {
     Verdict.NO_TORQUE: "The game reports no torque in {axes}. Turn RCS on, enable the reaction "
     "wheels or open the throttle.",
     Verdict.NO_ANSWER: "The game reports torque in {axes}, but the vessel did not turn. Check the "
-    "batteries and the RCS fuel.",
+    "batteries, the RCS fuel and the signal.",
     Verdict.UNCLEAR: "Other motion hid the answer in {axes}. Try again in orbit, with the engine "
     "off and the keys left alone.",
     Verdict.TOO_STRONG: "The thrusters are too strong for a gentle nudge in {axes}. Lower their "

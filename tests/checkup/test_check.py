@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from autopilot.checkup import nudge, visit
+from autopilot.link.wire import PROTOCOL_VERSION
 from autopilot.sim import Game
 from autopilot.sim.rpc.procedures import Procedures
 from autopilot.sim.rpc.remote import CallError
@@ -135,7 +136,11 @@ def falling_fast(game):
         ("land", "on the ground"),
         ("fly_low", "too low, 500 m up"),
         (falling_fast, "and falling at"),
-        ("lose_signal", "no signal"),
+        pytest.param(
+            "lose_signal",
+            "no signal",
+            marks=pytest.mark.skipif(not PROTOCOL_VERSION, reason="CommNet may just be off"),
+        ),
         (lambda game: game.rails_warp(1), "time warp"),
     ],
 )
