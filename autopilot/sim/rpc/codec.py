@@ -4,7 +4,7 @@ import struct
 from collections.abc import Callable
 from enum import Enum
 from types import UnionType
-from typing import Any, NamedTuple, get_args, get_origin
+from typing import Any, NamedTuple, Union, get_args, get_origin
 
 from krpc.schema import KRPC_pb2
 
@@ -92,7 +92,8 @@ class Codecs:
         if annotation in _PLAIN:
             return _PLAIN[annotation]
         origin, inner = get_origin(annotation), get_args(annotation)
-        if origin is UnionType:
+        # Python 3.10 makes a typing.Optional of a parameter whose default is None.
+        if origin in (UnionType, Union):
             return self._object(annotation)
         if origin is tuple:
             return _tuple([self.of(each) for each in inner])
