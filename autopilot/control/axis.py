@@ -62,7 +62,8 @@ class Axis:
         if self._model.has_controls_of(before):
             return
         recent = history[-_RERUN_TICKS:]
-        self._reset(recent[0].rate_rad_s[self._index])
+        outside_rad_s2 = self._observer.outside_rad_s2 if len(history) > _RERUN_TICKS else 0.0
+        self._reset(recent[0].rate_rad_s[self._index], outside_rad_s2)
         for tick in history[:-_RERUN_TICKS]:
             self._send(tick)
         for tick in recent:
@@ -73,10 +74,10 @@ class Axis:
         self._observer = Observer(tick.rate_rad_s[self._index])
         self.learner.schedule = Schedule()
 
-    def _reset(self, rate_rad_s: float) -> None:
+    def _reset(self, rate_rad_s: float, outside_rad_s2: float = 0.0) -> None:
         self._model = self.learner.model
         self._predictor = Predictor(self._model.delay_ticks)
-        self._observer = Observer(rate_rad_s)
+        self._observer = Observer(rate_rad_s, outside_rad_s2)
         self._answering = True
 
     def _send(self, tick: Tick) -> float:

@@ -5,18 +5,21 @@ from collections.abc import Sequence
 
 from autopilot.config.model import Config
 from autopilot.control.actuators import Authority, clamp, reported_authority
+from autopilot.control.air import NO_AIR
 from autopilot.control.envelope import Envelope, envelope
 from autopilot.control.error import attitude_error_rad, error_ahead_rad
 from autopilot.control.estimator import Estimator
 from autopilot.control.loops import Demand, Loops
 from autopilot.control.predictor import Outlook
-from autopilot.control.pulses import MixedRcs, lone_rcs_input
+from autopilot.control.pulses import PulseTrain, lone_rcs_input
 from autopilot.control.settings import Settings, SettingsInFlight
 from autopilot.signals import ZERO, Command, Setpoint, Snapshot
 from frames import Vector3, algebra
 
 _SAME_TICK_S = 1e-4
 _LONE_RCS_SHARE = 0.99
+# With the air needing a pulse on this share of the ticks, there is no coasting.
+_STEADY_PULSING = 0.1
 
 
 class Controller:
@@ -26,7 +29,7 @@ class Controller:
         self._settings = SettingsInFlight(config)
         self._estimator = Estimator()
         self._loops = Loops()
-        self._mixed_rcs = [MixedRcs() for _ in range(3)]
+        self._pulse_trains = [PulseTrain() for _ in range(3)]
         self._vessel_serial: int | None = None
         self._before: Snapshot | None = None
         self._command = Command()
@@ -147,8 +150,10 @@ class Controller:
         rcs_share = self._authorities[axis].rcs_share
         if not rcs_share or abs(deflection) >= settings.min_pulse:
             return clamp(deflection, 1.0)
-        if rcs_share < _LONE_RCS_SHARE:
-            return self._mixed_rcs[axis].input_for(deflection, rcs_share, settings.min_pulse)
+        air = self._estimator.axes[axis].air
+        trim = abs(outlooks[axis].outside_rad_s2) / authority_rad_s2 if air is not NO_AIR else 0.0
+        if rcs_share < _LONE_RCS_SHARE or (axis and trim > _STEADY_PULSING * settings.min_pulse):
+            return self._pulse_trains[axis].input_for(deflection, rcs_share, settings.min_pulse)
         rate_rad_s = outlooks[axis].rate_rad_s
         return lone_rcs_input(
             error_rad,

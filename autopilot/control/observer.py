@@ -18,10 +18,10 @@ _SETTLING_TICKS = 50
 class Observer:
     """A Kalman filter for one axis. Its bend states are what notches a wobble out of the loop."""
 
-    def __init__(self, rate_rad_s: float) -> None:
+    def __init__(self, rate_rad_s: float, outside_rad_s2: float = 0.0) -> None:
         self.rate_rad_s = rate_rad_s
         """The rigid body's, without the bend."""
-        self.outside_rad_s2 = 0.0
+        self.outside_rad_s2 = outside_rad_s2
         """From everything but the controls: air, offset thrust, gyroscopic torque."""
         self.bend_rad = 0.0
         self._bend_rate_rad_s = 0.0
@@ -37,7 +37,8 @@ class Observer:
         if model.bending:
             (a, b), (c, d) = _bend_motion(model.bending, tick_s)
             rest_rad = model.bending.gain * control_rad_s2 / model.bending.frequency_rad_s**2
-            before_rad = self.bend_rad
+            # At first, the best guess is the bend that the present push would hold.
+            before_rad = self.bend_rad if self._corrections else rest_rad
             self.bend_rad = rest_rad + a * (before_rad - rest_rad) + b * self._bend_rate_rad_s
             self._bend_rate_rad_s = c * (before_rad - rest_rad) + d * self._bend_rate_rad_s
             self._expected_rates_rad_s[-1] += (self.bend_rad - before_rad) / tick_s

@@ -40,8 +40,8 @@ def lone_rcs_input(
     return clamp(pulses * min_pulse * _MARGIN, 1.0)
 
 
-class MixedRcs:
-    """The input where other actuators help. They do fine work, and pulses make up the rest."""
+class PulseTrain:
+    """An input that is right on average. Other actuators do fine work, and pulses the rest."""
 
     def __init__(self) -> None:
         self._owed = 0.0
@@ -51,7 +51,9 @@ class MixedRcs:
         if abs(self._owed) >= min_pulse:
             input_ = clamp(math.copysign(min_pulse * _MARGIN, self._owed), 1.0)
             self._owed -= input_
-        else:
-            input_ = clamp(self._owed / (1 - rcs_share), RCS_THRESHOLD / _MARGIN)
-            self._owed -= input_ * (1 - rcs_share)
+            return input_
+        if rcs_share >= 1:
+            return 0.0
+        input_ = clamp(self._owed / (1 - rcs_share), RCS_THRESHOLD / _MARGIN)
+        self._owed -= input_ * (1 - rcs_share)
         return input_

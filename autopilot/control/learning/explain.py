@@ -52,6 +52,9 @@ def explain(window: Window, present: AxisModel, *, established: bool) -> Explana
         if fit.unexplained < _CLOSE or fit.variance < 2 * noise_variance:
             break
 
+    # A model that explains less than no model at all has lost its standing.
+    established &= not fits or fits[0].unexplained <= 1
+
     def score(fit: Fit) -> float:
         cost = _BENDING_COST if fit.model.bending and not present.bending else 1.0
         if established and fit.model != present:

@@ -61,6 +61,9 @@ class Window:
 
     def is_shaking(self, least_rad_s2: float) -> bool:
         """Whether the controls swung back and forth by this much, again and again."""
+        # Slower loops would not make the least RCS pulses any smaller.
+        pulse_rad_s2 = RCS_THRESHOLD * self._rcs_share[-1] * self.authority_rad_s2
+        least_rad_s2 = max(least_rad_s2, 1.5 * pulse_rad_s2)
         pushes = self.control_sampler @ self._inputs
         pushes -= pushes.sum() / max(len(pushes), 1)
         signs = np.sign(pushes[np.abs(pushes) > least_rad_s2])

@@ -80,7 +80,8 @@ def _until_decided(trial: Trial, flight: Iterator[Moment]) -> Iterator[Moment]:
     for moment in flight:
         yield moment
         now_s = moment.snapshot.time_s
-        if math.hypot(*moment.command.error_rad) > math.radians(SETTLED_DEG):
+        # Half the band, so that whatever swing is left is too small to need watching.
+        if math.hypot(*moment.command.error_rad) > math.radians(SETTLED_DEG / 2):
             quiet_since_s = max(quiet_since_s, now_s)
         if now_s > quiet_since_s + 2 * _LOOK_S:
             return
