@@ -39,7 +39,7 @@ class Axis:
         surprise_rad_s = self._observe(tick, control_rad_s2 if self._answering else 0.0)
         if self._answering:
             push_rad_s2 = tick.inputs[self._index] * tick.authorities[self._index].rad_s2
-            self.learner.schedule.count_tick(push_rad_s2, abs(surprise_rad_s))
+            self.learner.schedule.count_tick(push_rad_s2, abs(surprise_rad_s), seen=tick.seen)
         elif abs(surprise_rad_s) > 0.1 * abs(control_rad_s2) * tick.duration_s + _NOISE_RAD_S:
             self._set_answering(tick, answering=True)
 

@@ -87,7 +87,7 @@ class Controller:
 
     def _size_up(self, snapshot: Snapshot, settings: Settings) -> None:
         """Work out each axis's authority and envelope, if anything behind them has changed."""
-        tick_s = round(self._estimator.counter.tick_s, 5)
+        tick_s = self._estimator.counter.tick_s
         limit_rad_s2 = settings.max_acceleration_rad_s2
         facts = (snapshot.inertia_kg_m2, snapshot.torque_n_m, tick_s, limit_rad_s2)
         if facts == self._sized_for:

@@ -39,12 +39,22 @@ class TickCounter:
 
     def count(self, gap_s: float) -> int:
         self._recent_gaps_s.append(gap_s)
-        multiple = gap_s / min(self._recent_gaps_s)
-        # While physics warp ramps, gaps are not whole multiples of each other.
-        is_whole = abs(multiple - round(multiple)) < 0.01 and multiple < _MOST_TICKS_SKIPPED
-        ticks = max(round(multiple) if is_whole else 1, math.ceil(gap_s / _LONGEST_TICK_S))
-        self.tick_s = gap_s / ticks
+        # Skipped ticks come unevenly, so a gap that repeats is the length of a tick.
+        if max(self._recent_gaps_s) > 1.01 * min(self._recent_gaps_s):
+            ticks = _whole(gap_s / self.tick_s) or _whole(gap_s / NORMAL_TICK_S)
+        else:
+            ticks = 1
+        # While physics warp ramps, gaps are whole multiples of neither.
+        ticks = max(ticks, math.ceil(gap_s / _LONGEST_TICK_S))
+        # Rounded, so that whatever is worked out from it can be kept from tick to tick.
+        self.tick_s = round(gap_s / ticks, 5)
         return ticks
+
+
+def _whole(multiple: float) -> int:
+    """The multiple if it is a whole number of ticks, or else 0."""
+    is_whole = abs(multiple - round(multiple)) < 0.01 and multiple < _MOST_TICKS_SKIPPED
+    return round(multiple) if is_whole else 0
 
 
 class RateMeter:

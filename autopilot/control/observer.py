@@ -70,13 +70,9 @@ def _bend_motion(bending: Bending, tick_s: float) -> tuple[tuple[float, float], 
     )
 
 
+@lru_cache(maxsize=64)
 def gain_schedule(bending: Bending | None, tick_s: float, pace: float) -> list[list[float]]:
     """The Kalman gains from a fresh start until they settle. They do not depend on the data."""
-    return _cached_schedule(bending, round(tick_s, 4), pace)
-
-
-@lru_cache(maxsize=64)
-def _cached_schedule(bending: Bending | None, tick_s: float, pace: float) -> list[list[float]]:
     rate_drift = pace * _RATE_BANDWIDTH_RAD_S * tick_s
     outside_drift = pace * _OUTSIDE_BANDWIDTH_RAD_S * rate_drift
     drift = np.diag((rate_drift, outside_drift, 0.0, 0.0)) ** 2

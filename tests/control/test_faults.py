@@ -5,7 +5,8 @@ import pytest
 
 from autopilot.config.model import Config
 from autopilot.control import Controller
-from autopilot.signals import Setpoint, Snapshot, Standby, Steer, Torques
+from autopilot.control.motion import TickCounter
+from autopilot.signals import AXES, Setpoint, Snapshot, Standby, Steer, Torques
 from autopilot.tuning.offline import Trial, track_of
 from frames import Quaternion
 from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
@@ -107,3 +108,28 @@ def test_a_rattling_attitude_does_not_rattle_the_inputs():
     figures = track_of(fly(turn("capsule", 10, pitch=20), Tampered(rattle))).figures()
     assert figures.settle_s < 2
     assert figures.chatter < 0.02
+
+
+@pytest.mark.parametrize("tick_s", [0.02, 0.08])
+def test_unevenly_skipped_ticks_are_not_taken_for_long_ones(tick_s):
+    counter, skips = TickCounter(), [1, 2, 3, 2, 7, 4, 2, 2, 3, 10, 2, 4]
+    assert [counter.count(ticks * tick_s) for ticks in skips] == skips
+    assert counter.tick_s == tick_s
+
+
+def test_a_gap_that_repeats_is_physics_warp():
+    counter = TickCounter()
+    for gap_s in [0.02] * 10 + [0.06] * 6:
+        counter.count(gap_s)
+    assert counter.tick_s == 0.06
+
+
+def test_settles_when_most_ticks_are_missed():
+    assert off_deg(fly(turn("capsule", 8, yaw=40, skipped_share=0.7))[-1]) < 0.01
+
+
+def test_thrusters_alone_hold_against_the_air():
+    thrusters = {"kind": "rcs", "torque": dict.fromkeys(AXES, 60_000), "threshold": 0.05}
+    air = {"stiffness": 15_000, "damping": dict.fromkeys(AXES, 2000)}
+    vessel = craft("probe", inertia=dict.fromkeys(AXES, 1000), actuators=[thrusters], air=air)
+    assert max(map(off_deg, fly(turn(vessel, 10, yaw=6))[-100:])) < 0.3

@@ -20,9 +20,10 @@ class Schedule:
         self._least_push_rad_s2 = self._most_push_rad_s2 = 0.0
         self._peak_surprise_rad_s = self._usual_surprise_rad_s = 0.0
 
-    def count_tick(self, push_rad_s2: float, surprise_rad_s: float) -> None:
+    def count_tick(self, push_rad_s2: float, surprise_rad_s: float, *, seen: bool) -> None:
         self.age_ticks += 1
-        self.waited_ticks += 1
+        # On a slow computer, fitting itself makes us miss ticks. Those must not bring on more.
+        self.waited_ticks += seen
         if push_rad_s2 < self._least_push_rad_s2:
             self._least_push_rad_s2 = push_rad_s2
         if push_rad_s2 > self._most_push_rad_s2:
