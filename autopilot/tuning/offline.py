@@ -17,6 +17,8 @@ from autopilot.sim.craft import Craft
 from autopilot.sim.vessel import SimVessel
 from frames import Quaternion, Vector3, ksp
 
+RUNAWAY_RAD_S = 1000.0
+"""A flight that spins this fast is lost, and soon cannot be simulated."""
 _SINGLE_PRECISION = struct.Struct("4f")
 
 

@@ -13,13 +13,12 @@ from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.figures import SETTLED_DEG, Figures, error_size_deg
 from autopilot.tuning.bench.draws import draw_trial, why_unflyable
-from autopilot.tuning.offline import Moment, Track, Trial, moments, track_of
+from autopilot.tuning.offline import RUNAWAY_RAD_S, Moment, Track, Trial, moments, track_of
 
 Ending = Literal["settled", "unsettled", "limit-cycle", "diverged"]
 
 _LOOK_S = 10.0
 _LOST_DEG = 30.0
-_RUNAWAY_RAD_S = 1000.0
 _SUSTAINED_SHARE = 0.8
 _THRASHING_CHATTER = 0.2
 
@@ -85,5 +84,5 @@ def _until_decided(trial: Trial, flight: Iterator[Moment]) -> Iterator[Moment]:
             quiet_since_s = max(quiet_since_s, now_s)
         if now_s > quiet_since_s + 2 * _LOOK_S:
             return
-        if math.hypot(*moment.snapshot.rate_rad_s) > _RUNAWAY_RAD_S:
+        if math.hypot(*moment.snapshot.rate_rad_s) > RUNAWAY_RAD_S:
             return

@@ -10,7 +10,7 @@ from autopilot.errors import InputError
 from autopilot.figures import SETTLED_DEG
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
-from autopilot.tuning.offline import Trial, moments
+from autopilot.tuning.offline import RUNAWAY_RAD_S, Trial, moments
 from frames import Quaternion
 
 MARGIN_TORQUE_FACTOR = 2.0
@@ -114,6 +114,8 @@ def fly(attempt: Attempt) -> Outcome:
         if time_s - calm_from_s >= _CALM_FOR_S:
             return Outcome(settle_s, time_s, effort_s, sum(efforts) / len(efforts))
         if settle_s > limit_s or time_s - settle_s > _RESTLESS_FOR_S:
+            break
+        if math.hypot(*snapshot.rate_rad_s) > RUNAWAY_RAD_S:
             break
     return Outcome(None, time_s, effort_s, 0.0)
 
