@@ -42,7 +42,7 @@ def check_output(path: Path, *, force: bool) -> None:
 def check_not_source(output: Path, *sources: Path) -> None:
     """Not even --force lets a result replace what it is made from."""
     if output.is_file() and any(each.exists() and output.samefile(each) for each in sources):
-        raise InputError(f"The result would replace its source, {output}. Give another with -o.")
+        raise InputError(f"The result would replace its source, {output}. Choose another name.")
 
 
 def write_output(path: Path, text: str, *, force: bool) -> None:

@@ -9,6 +9,7 @@ import typer
 from autopilot.cli import flags
 from autopilot.cli.output import ConfigOption, ForceFlag
 from autopilot.errors import InputError
+from autopilot.files import check_not_source
 
 app = typer.Typer()
 
@@ -43,6 +44,8 @@ def fly(
 
     if duration is not None and not 0 < duration < math.inf:
         raise InputError(f"--duration must be more than 0 seconds, not {duration:g}.")
+    if record:
+        check_not_source(record, *map(Path, filter(None, (config, sim))))
     target = target_changes(mode, frame, yaw, pitch, roll)
     connection = connection_changes(address, rpc_port, stream_port, reconnect or None)
     with game_or_sim(connection, sim) as connection:

@@ -1,6 +1,7 @@
 """One run of `autopilot fly`: the flight, the panel beside it, and the words at the end."""
 
 import contextlib
+import itertools
 import os
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -114,7 +115,12 @@ class Session:
         if recorder:
             path = printable(str(recorder.path))
             print(f"Recorded to {path}. Next, try:")
-            print(f"  autopilot report {quoted(path)} -o flight.html")
+            print(f"  autopilot report {quoted(path)} -o {_unused_page()}")
+
+
+def _unused_page() -> str:
+    names = (f"flight{number if number > 1 else ''}.html" for number in itertools.count(1))
+    return next(name for name in names if not Path(name).exists())
 
 
 def _fresh_file() -> Path:

@@ -22,7 +22,7 @@ def test_sim_settles_records_and_names_the_next_command(tmp_path, monkeypatch):
     result = run_cli("fly", "prograde", "--sim", "probe")
     assert result.code == 0, result.err
     assert float(re.search(r"Settled.*final error of ([\d.]+)°", result.out)[1]) < 0.1
-    recording = Path(re.search(r'autopilot report "?(.*?)"? -o flight.html', result.out)[1])
+    recording = Path(re.search(r'autopilot report "?(.*?)"? -o flight\d*.html', result.out)[1])
     assert recording.parent == tmp_path
     assert len(recording.read_text(encoding="utf-8").splitlines()) > 50
 
@@ -68,6 +68,13 @@ def test_bad_arguments_exit_2(args, words):
     result = run_cli("fly", "--sim", "probe", *args)
     assert result.code == 2
     assert words in result.err
+
+
+def test_not_even_force_records_over_the_config(tmp_path):
+    config = tmp_path / "mine.yaml"
+    config.write_text("extends: gentle")
+    result = run_cli("fly", "--sim", "probe", "--config", config, "--record", config, "--force")
+    assert (result.code, config.read_text()) == (2, "extends: gentle")
 
 
 @pytest.mark.parametrize(("mode", "event"), [("node", "delete_node"), ("target", "clear_target")])
