@@ -132,4 +132,4 @@ def test_thrusters_alone_hold_against_the_air():
     thrusters = {"kind": "rcs", "torque": dict.fromkeys(AXES, 60_000), "threshold": 0.05}
     air = {"stiffness": 15_000, "damping": dict.fromkeys(AXES, 2000)}
     vessel = craft("probe", inertia=dict.fromkeys(AXES, 1000), actuators=[thrusters], air=air)
-    assert max(map(off_deg, fly(turn(vessel, 10, yaw=6))[-100:])) < 0.3
+    assert max(map(off_deg, fly(turn(vessel, 10, yaw=6))[-100:])) < 0.15
