@@ -2,7 +2,7 @@
 
 Each tuning is the real command, run on a recording. Its result is then flown on the true craft,
 in that craft's flight of the benchmark. Times are CPU time of all its processes, which needs Linux
-or macOS. All seven craft take about ten minutes of it.
+or macOS. All seven craft take about seven minutes of it.
 """
 
 import json
@@ -41,10 +41,10 @@ def tour_of(craft, **options):
     return tour(craft, leg_s=25 if craft.name == "station" else 8, **options)
 
 
-def fitting_row(name, folder):
-    """On a craft that is weaker than it reports, over a link that is slow and uneven."""
+def fitting_row(name, folder, missed_share):
+    """On a craft that is weaker than it reports, over a slow link."""
     craft = craft_like(name, effectiveness=0.7, delay=3)
-    trial = tour_of(craft, late_share=0.1, skipped_share=0.1)
+    trial = tour_of(craft, late_share=missed_share, skipped_share=missed_share)
     flight = load_flight(record(folder / "fit.csv", trial))
     model = identify(flight)
     true, found = model_summary(craft), model_summary(model.craft, model.held_out)
@@ -107,10 +107,11 @@ def main(names):
     trials = {flight.partition("-")[0]: scenarios[flight] for flight in FLIGHTS}
     print(f"Python {platform.python_version()}, {platform.system()}, {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as folder:
-        print("\nThe largest errors of the fit")
-        print("craft      torque   delay + lag  bending  held-out fit  predicted settling")
-        for name in names or trials:
-            print(fitting_row(name, Path(folder)), flush=True)
+        for share in (0.0, 0.1):
+            print(f"\nThe fit's largest errors, with {share:.0%} of ticks late and as many skipped")
+            print("craft      torque   delay + lag  bending  held-out fit  predicted settling")
+            for name in names or trials:
+                print(fitting_row(name, Path(folder), share), flush=True)
         print("\nSettling before and after tuning, and effort after, over the default config's")
         print("craft    start        goal      changed  before  after  effort  margin     CPU")
         for name in names or trials:
