@@ -10,8 +10,10 @@ from autopilot.control.envelope import Envelope, envelope
 from autopilot.control.error import attitude_error_rad, error_ahead_rad
 from autopilot.control.estimator import Estimator
 from autopilot.control.loops import Demand, Loops
+from autopilot.control.motion import reported_rate_rad_s
 from autopilot.control.predictor import Outlook
 from autopilot.control.pulses import PulseTrain, lone_rcs_input
+from autopilot.control.restraint import Restraint
 from autopilot.control.settings import Settings, SettingsInFlight
 from autopilot.signals import ZERO, Command, Setpoint, Snapshot
 from frames import Vector3, algebra
@@ -29,6 +31,7 @@ class Controller:
         self._settings = SettingsInFlight(config)
         self._estimator = Estimator()
         self._loops = Loops()
+        self._restraint = Restraint()
         self._pulse_trains = [PulseTrain() for _ in range(3)]
         self._vessel_serial: int | None = None
         self._before: Snapshot | None = None
@@ -62,6 +65,8 @@ class Controller:
         step_s = self._catch_up(snapshot)
         settings = self._settings.advance(snapshot, step_s)
         self._size_up(snapshot, settings)
+        spin_rad_s = math.hypot(*reported_rate_rad_s(snapshot))
+        self._restraint.watch(spin_rad_s, self._applied, settings.max_rate_rad_s, step_s)
         self._command = self._steer(snapshot, setpoint, settings, step_s)
         self._applied = self._command.inputs if applied is None else _within_range(applied)
         return self._command
@@ -73,6 +78,7 @@ class Controller:
             self._vessel_serial, before = now.vessel_serial, None
             # The delay belongs to the link, so it alone carries over.
             self._estimator, self._sized_for = Estimator(self._estimator.delay_ticks), None
+            self._restraint = Restraint()
         # The ground may be holding the vessel, so nothing is inferred or summed up there.
         if (
             before
@@ -146,7 +152,7 @@ class Controller:
         authority_rad_s2 = self._envelopes[axis].authority_rad_s2
         if not authority_rad_s2:
             return 0.0
-        deflection = demand.acceleration_rad_s2[axis] / authority_rad_s2
+        deflection = self._restraint.share * demand.acceleration_rad_s2[axis] / authority_rad_s2
         rcs_share = self._authorities[axis].rcs_share
         if not rcs_share or abs(deflection) >= settings.min_pulse:
             return clamp(deflection, 1.0)

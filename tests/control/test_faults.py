@@ -6,6 +6,7 @@ import pytest
 from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.control.motion import TickCounter
+from autopilot.control.restraint import Restraint
 from autopilot.signals import AXES, Setpoint, Snapshot, Standby, Steer, Torques
 from autopilot.tuning.offline import Trial, track_of
 from frames import Quaternion
@@ -133,3 +134,21 @@ def test_thrusters_alone_hold_against_the_air():
     air = {"stiffness": 15_000, "damping": dict.fromkeys(AXES, 2000)}
     vessel = craft("probe", inertia=dict.fromkeys(AXES, 1000), actuators=[thrusters], air=air)
     assert max(map(off_deg, fly(turn(vessel, 10, yaw=6))[-100:])) < 0.15
+
+
+def test_inputs_that_swing_while_a_spin_grows_are_cut_for_a_while():
+    restraint = Restraint()
+    for tick in range(150):
+        restraint.watch(0.5 * 1.02**tick, (0.0, math.sin(tick / 8), 0.0), 1.5, 0.02)
+    assert restraint.share < 0.2
+    for _ in range(500):
+        restraint.watch(0.0, (0.0, 0.0, 0.0), 1.5, 0.02)
+    assert restraint.share == 1
+
+
+def test_a_spin_from_a_steady_outside_torque_is_fought_in_full():
+    gimbal = {"kind": "gimbal", "torque": dict.fromkeys(AXES, 40_000), "lag": 0.1}
+    figures = {"inertia": dict.fromkeys(AXES, 1000), "actuators": [gimbal]}
+    lopsided = craft("probe", **figures, disturbance={"pitch": 24_000})
+    trial = turn(craft("probe", **figures), 10, yaw=6, refits=((3.0, lopsided),))
+    assert off_deg(fly(trial)[-1]) < 0.1
