@@ -117,13 +117,11 @@ class Loops:
             pid.Ki = 0.0 if self._at_limit[axis] or not authority else ki * pace**2
             pid.setpoint = plan.rate_rad_s[axis]
             net = (pid(rate_rad_s, step_s) or 0.0) + foresight * plan.feedforward_rad_s2[axis]
-            if abs(net) > allowed or abs(net) > authority:
-                # Stopping a spin, or answering a large outside force, comes before caution.
-                urgent = max(spin_rad_s * pace, 2 * abs(outside_rad_s2))
-                allowed = max(allowed, min(urgent, settings.max_acceleration_rad_s2 / foresight))
-                self._at_limit[axis] |= abs(net) > min(allowed, authority)
-                net = clamp(net, allowed)
-            accelerations.append(net - foresight * outside_rad_s2)
+            # Stopping a spin, or answering a large outside force, comes before caution.
+            urgent = max(spin_rad_s * pace, 2 * abs(outside_rad_s2))
+            allowed = max(allowed, min(urgent, settings.max_acceleration_rad_s2 / foresight))
+            self._at_limit[axis] |= abs(net) > min(allowed, authority)
+            accelerations.append(clamp(net, allowed) - foresight * outside_rad_s2)
         return accelerations
 
 
@@ -154,7 +152,5 @@ def _limit_turn(
 
 
 def _terms(pids: list[PID]) -> Terms:
-    roll, pitch, yaw = pids[0].components, pids[1].components, pids[2].components
-    return Terms(
-        (roll[0], pitch[0], yaw[0]), (roll[1], pitch[1], yaw[1]), (roll[2], pitch[2], yaw[2])
-    )
+    roll, pitch, yaw = pids
+    return Terms(*zip(roll.components, pitch.components, yaw.components, strict=True))
