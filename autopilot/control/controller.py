@@ -153,6 +153,9 @@ class Controller:
         if not authority_rad_s2:
             return 0.0
         deflection = self._restraint.share * demand.acceleration_rad_s2[axis] / authority_rad_s2
+        if nudge_rad_s2 := self._estimator.axes[axis].liveness.nudge_rad_s2:
+            nudge_rad_s2 = clamp(nudge_rad_s2, self._envelopes[axis].allowed_rad_s2)
+            deflection = clamp(deflection, 1.0) + nudge_rad_s2 / authority_rad_s2
         rcs_share = self._authorities[axis].rcs_share
         if not rcs_share or abs(deflection) >= settings.min_pulse:
             return clamp(deflection, 1.0)

@@ -64,6 +64,8 @@ class Estimator:
         for axis in self.axes:
             # A new pace needs new gains, which would hold up the next command by a millisecond.
             gain_schedule(axis.learner.model.bending, self.counter.tick_s, axis.pace)
+            if axis.liveness.is_due:
+                axis.check_liveness(list(self._history))
         due = [axis for axis in self.axes if axis.learner.schedule.is_due]
         if not due:
             return False
@@ -71,7 +73,7 @@ class Estimator:
         leak_rad_s2 = _LEAK_SHARE * max(axis.learner.evidence_rad_s2 for axis in self.axes)
         # Long windows are dear to fit, so they take turns.
         for axis in due if due[0].learner.schedule.is_young else due[:1]:
-            axis.learn(history, leak_rad_s2)
+            axis.learner.refit(history, leak_rad_s2)
             if axis.learner.proved:
                 self._share(axis.learner)
         for axis in self.axes:

@@ -12,7 +12,9 @@ _LEAST_SURPRISE_RAD_S = 3e-5
 
 
 class Schedule:
-    def __init__(self) -> None:
+    def __init__(self, *, has_model: bool = False) -> None:
+        # A few ticks are a fair start from nothing, but too little to overturn a model.
+        self._least_age_ticks = _YOUNG_TICKS if has_model else 0
         self.age_ticks = 0
         """How much of the history describes the vessel as it is now."""
         self.waited_ticks = 0
@@ -43,6 +45,7 @@ class Schedule:
         # Only a push that varies can be told from a steady outside force.
         return (
             self.waited_ticks >= self._patience_ticks
+            and self.age_ticks >= self._least_age_ticks
             and self._most_push_rad_s2 - self._least_push_rad_s2 > _LEAST_STIR_RAD_S2
         )
 

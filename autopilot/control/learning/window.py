@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from autopilot.control.actuators import RCS_THRESHOLD, move_surface
-from autopilot.control.model import AxisModel
 from autopilot.control.motion import Tick
 from frames import algebra
 
@@ -69,15 +68,6 @@ class Window:
         signs = np.sign(pushes[np.abs(pushes) > least_rad_s2])
         return bool(np.count_nonzero(np.diff(signs)) >= 3)
 
-    def ignores_inputs(self, model: AxisModel) -> bool:
-        """Whether the acceleration stayed the same although the inputs changed."""
-        # In air, trim does rise steadily while the acceleration stays at zero.
-        if self.in_air or len(self.measured_rad_s2) < 4:
-            return False
-        pushes = self.control_sampler @ np.roll(self._inputs, model.delay_ticks)
-        change_rad_s2 = np.ptp(pushes) * model.effectiveness
-        return bool(np.ptp(self.measured_rad_s2) + self.noise_rad_s2 < 0.02 * change_rad_s2)
-
     def deflections(self, surface_rate_per_s: float) -> Array:
         """`Authority.deflection` for every tick."""
         idle_share = self._surface_share + self._rcs_share * (np.abs(self._inputs) < RCS_THRESHOLD)
@@ -97,6 +87,11 @@ class Window:
         if np.ptp(gyroscopic) > self.noise_rad_s2:
             shapes.append(gyroscopic)
         return self._sample(shapes)
+
+    def drift_columns(self) -> Array:
+        """The samples that a torque which changes smoothly would add."""
+        ago_s = np.cumsum(self._durations_s[::-1])[::-1]
+        return self._sample([ago_s, ago_s**2])
 
     def air_columns(self) -> Array:
         """The samples that air would give: damping first, then the pull in pitch and yaw."""
