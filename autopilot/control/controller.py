@@ -46,6 +46,11 @@ class Controller:
         """Take new gains and limits in flight, without a kick."""
         self._settings.configure(config)
 
+    @property
+    def has_dead_axis(self) -> bool:
+        """Whether an axis ignores its inputs although the game reports torque there."""
+        return not all(axis.liveness.answering for axis in self._estimator.axes)
+
     def learn(self) -> None:
         """Refit the vessel's model. Call it after sending a command, or the next step will."""
         if not self._has_learned and self._estimator.learn():

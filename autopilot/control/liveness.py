@@ -23,6 +23,8 @@ _NUDGE = (-1.0, -1.0, 1.0, 1.0)
 _NUDGE_OVER_NOISE = 100.0
 _MOST_NUDGE_SHARE_OF_PUSH = 0.15
 _TELLING_SHARE_OF_NUDGE = 0.01
+# A slow actuator smooths a nudge away, so one that proves too faint is doubled.
+_MOST_BOLDNESS = 8
 
 _RETURN_SHARE = 0.1
 _NOISE_RAD_S = 3e-5
@@ -38,7 +40,11 @@ class Liveness:
         self.is_due = False
         self._least_nudge_rad_s2 = self._most_nudge_rad_s2 = 0.0
         self._usual_surprise_rad_s = 0.0
-        self._trust(_TICKS_BEFORE_FIRST_CHECK)
+        self._ticks_to_wait = _TICKS_BEFORE_FIRST_CHECK
+        self._new_trim_rad_s2 = 0.0
+        self._nudges_rad_s2: list[float] = []
+        self._has_nudged = False
+        self._boldness = 1
 
     def blame(self, outside_rad_s2: float) -> None:
         """Note that the observer has put so much more down to outside forces."""
@@ -67,11 +73,14 @@ class Liveness:
         elif self._has_nudged:
             self._has_nudged = False
             self.answering &= not (is_telling and echo.is_silent)
-            # Where nothing can be told, the doubt fades, or the nudges would never end.
-            self._new_trim_rad_s2 /= 2
+            if self.answering and echo.is_faint and self._boldness < _MOST_BOLDNESS:
+                self._boldness *= 2
+            else:
+                # Where nothing can be told, the doubt fades, or the nudges would never end.
+                self._new_trim_rad_s2 /= 2
         else:
             size_rad_s2 = min(_NUDGE_OVER_NOISE * echo.seen_rad_s2, self._most_nudge_rad_s2)
-            size_rad_s2 = max(size_rad_s2, self._least_nudge_rad_s2)
+            size_rad_s2 = max(size_rad_s2, self._boldness * self._least_nudge_rad_s2)
             self._nudges_rad_s2 = [size_rad_s2 * sign for sign in _NUDGE]
             self._has_nudged = True
             self._ticks_to_wait += delay_ticks + len(_NUDGE)
@@ -90,6 +99,7 @@ class Liveness:
     def _trust(self, ticks: int) -> None:
         self.answering = True
         self.is_due = self._has_nudged = False
-        self._nudges_rad_s2: list[float] = []
+        self._nudges_rad_s2 = []
         self._new_trim_rad_s2 = 0.0
+        self._boldness = 1
         self._ticks_to_wait = ticks

@@ -112,9 +112,10 @@ class Loops:
         for axis, pid in enumerate(self._rate_pids):
             kp, ki, pid.Kd = settings.rate_gains[axis]
             authority, _, allowed, pace, _ = envelopes[axis]
-            _, _, rate_rad_s, outside_rad_s2 = outlooks[axis]
+            _, _, rate_rad_s, outside_rad_s2, inputs_act = outlooks[axis]
+            self._at_limit[axis] |= not inputs_act
             pid.Kp = kp * pace
-            pid.Ki = 0.0 if self._at_limit[axis] or not authority else ki * pace**2
+            pid.Ki = 0.0 if self._at_limit[axis] else ki * pace**2
             pid.setpoint = plan.rate_rad_s[axis]
             net = (pid(rate_rad_s, step_s) or 0.0) + foresight * plan.feedforward_rad_s2[axis]
             # Stopping a spin, or answering a large outside force, comes before caution.

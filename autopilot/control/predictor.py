@@ -17,6 +17,7 @@ class Outlook(NamedTuple):
     """How far the rigid body will have turned from the attitude now seen."""
     rate_rad_s: float
     outside_rad_s2: float
+    inputs_act: bool
 
 
 class Predictor:
@@ -69,4 +70,5 @@ class Predictor:
             turn_rad=turn_rad + rate_rad_s * lag_s,
             rate_rad_s=rate_rad_s + change_rad_s,
             outside_rad_s2=outside_rad_s2,
+            inputs_act=full_rad_s2 > 0,
         )

@@ -160,7 +160,7 @@ class Flight:
             surroundings.inertial_from_surface,
             latency_s,
             target,
-            self._response.is_absent(snapshot, command.inputs),
+            self._response.is_absent(snapshot, command.inputs) or self._controller.has_dead_axis,
         )
         self._controller.learn()
         if self._recorder:

@@ -36,6 +36,10 @@ class Echo(NamedTuple):
         return self.seen_rad_s2 < _SILENT_SHARE * self.expected_rad_s2
 
     @property
+    def is_faint(self) -> bool:
+        return self.seen_rad_s2 < self.expected_rad_s2
+
+    @property
     def is_answer(self) -> bool:
         return self.likeness > _LEAST_LIKENESS and not self.is_silent
 

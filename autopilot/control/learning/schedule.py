@@ -3,6 +3,7 @@
 import math
 
 _YOUNG_TICKS = 40
+_TICKS_TO_OVERTURN = 80
 _TICKS_AFTER_SURPRISE = 8.0
 _TICKS_IF_URGENT = 20.0
 _MOST_TICKS = 3000.0
@@ -14,7 +15,7 @@ _LEAST_SURPRISE_RAD_S = 3e-5
 class Schedule:
     def __init__(self, *, has_model: bool = False) -> None:
         # A few ticks are a fair start from nothing, but too little to overturn a model.
-        self._least_age_ticks = _YOUNG_TICKS if has_model else 0
+        self._least_age_ticks = _TICKS_TO_OVERTURN if has_model else 0
         self.age_ticks = 0
         """How much of the history describes the vessel as it is now."""
         self.waited_ticks = 0
