@@ -82,5 +82,7 @@ def _pushes_rad_s2(window: Window, model: AxisModel, lags_s: Sequence[float]) ->
         lags_s,
         [model.bending] if model.bending else [],
     )
+    # A fit can overrate the torque, so no more is counted on than the game reports.
+    effectiveness = min(model.effectiveness, 1.0)
     # A bend can all but cancel the first answer to a push.
-    return model.effectiveness * (rigid + bent * (model.bending.gain if model.bending else 0.0))
+    return effectiveness * (rigid + bent * (model.bending.gain if model.bending else 0.0))
