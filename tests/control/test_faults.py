@@ -29,15 +29,6 @@ def test_waits_out_a_report_of_no_torque(torque):
     assert off_deg(flight[-1]) < 0.01
 
 
-def test_a_flat_battery_winds_nothing_up():
-    setpoints = Setpoint(attitude(pitch=5)), Setpoint(attitude(pitch=6))
-    refits = ((3.0, craft("probe", effectiveness=0)), (9.0, craft("probe")))
-    flight = fly(Trial(craft("probe"), 12, lambda t: setpoints[t > 4], refits=refits))
-    assert largest_input(flight, 6, 9) < 0.05
-    assert max(map(off_deg, flight[450:])) < 1.01
-    assert off_deg(flight[-1]) < 0.01
-
-
 def test_the_ground_winds_nothing_up():
     held = craft("capsule", effectiveness=0)
     trial = turn(held, 8, pitch=0.1, refits=((5.0, craft("capsule")),))

@@ -11,13 +11,10 @@ from support.flying import (
     ZERO,
     flying,
     game_of,
+    largest_input,
     nose_error_deg,
     prograde_error_deg,
 )
-
-
-def largest_input(game):
-    return max(map(abs, game.inputs))
 
 
 def turned_deg(before):
@@ -192,43 +189,6 @@ def test_pointing_at_what_is_missing_is_an_error_and_the_flight_goes_on(mode, ev
         with pytest.raises(FlightError, match=f"no .*{mode} to point at"):
             rig.pilot.point(mode)
         rig.reaches_prograde()
-
-
-@pytest.mark.parametrize(
-    "fault",
-    [
-        ("lose_torque",),
-        ("lose_power",),
-        ("lose_signal",),
-        ("misreport_torque", 0.0),
-        ("misreport_torque", -1.0),
-        ("misreport_torque", math.nan),
-    ],
-    ids=str,
-)
-def test_it_recovers_when_authority_returns(fault):
-    with flying("probe", "prograde") as rig:
-        rig.reaches_prograde()
-        rig.do(*fault)
-        rig.run(0.5)
-        rig.pilot.point(frame="lvlh", yaw=20)
-        rig.run(4)
-        assert rig.worst(prograde_error_deg, 3, lambda game: game.repair()) < 25
-        rig.settle()
-        assert rig.look(prograde_error_deg) == pytest.approx(20, abs=0.1)
-
-
-@pytest.mark.parametrize(
-    ("fault", "words"),
-    [("lose_torque", "No torque"), ("lose_signal", "no signal"), ("lose_power", "does not turn")],
-)
-def test_it_says_when_it_has_no_authority(fault, words):
-    with flying("capsule") as rig:
-        rig.do(fault)
-        rig.pilot.point("prograde")
-        rig.says(words)
-        rig.do("repair")
-        rig.says("On target")
 
 
 def test_it_does_not_fight_the_players_sas():

@@ -51,6 +51,10 @@ def prograde_error_deg(game):
     return nose_error_deg(game, game.vessel.path.velocity_m_s)
 
 
+def largest_input(game):
+    return max(map(abs, game.inputs))
+
+
 class Rig:
     """A server, and an autopilot that is flying it."""
 

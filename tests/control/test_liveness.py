@@ -1,0 +1,75 @@
+"""Inputs that do nothing while the game still reports their torque."""
+
+import dataclasses
+
+import pytest
+
+from autopilot.config.model import Config
+from autopilot.control import Controller
+from autopilot.signals import AXES, Setpoint
+from autopilot.tuning.bench.draws import draw_trial
+from autopilot.tuning.offline import Trial, moments
+from support.offline import attitude, craft, fly, largest_input, off_deg, turn
+
+LOST_S, BACK_S = 4.0, 10.0
+THIN_AIR = {"stiffness": 1, "damping": dict.fromkeys(AXES, 1)}
+VESSELS = {
+    "wheels": ("probe", {}),
+    "wheels in thin air": ("probe", {"air": THIN_AIR}),
+    "a lagging gimbal": ("booster", {"inertia": dict.fromkeys(AXES, 40_000)}),
+    "surfaces in thin air": ("jet", {"air": THIN_AIR}),
+    "surfaces in thick air": ("jet", {}),
+}
+
+
+def flat_battery(vessel):
+    """The target moves by a degree while the power is off."""
+    name, changes = VESSELS[vessel]
+    live, dead = craft(name, **changes), craft(name, **changes, effectiveness=0)
+    setpoints = Setpoint(attitude(pitch=1)), Setpoint(attitude(pitch=2))
+    refits = ((LOST_S, dead), (BACK_S, live))
+    return Trial(live, BACK_S + 5, lambda t: setpoints[t > LOST_S + 1], refits=refits)
+
+
+def times_dead_s(trial):
+    controller = Controller(Config())
+    return [seen.time_s for seen, _, _ in moments(trial, controller) if controller.has_dead_axis]
+
+
+@pytest.mark.parametrize("vessel", VESSELS)
+def test_a_flat_battery_winds_nothing_up(vessel):
+    flight = fly(flat_battery(vessel))
+    after = [moment for moment in flight if moment.snapshot.time_s >= BACK_S]
+    assert largest_input(flight, 8, BACK_S) < 1.1 * largest_input(flight, 6, 8) < 0.5
+    assert max(map(off_deg, after)) < off_deg(after[0]) + 0.01
+    assert off_deg(flight[-1]) < 0.01
+
+
+def test_an_integral_gain_rests_while_the_inputs_are_dead():
+    gains = {"all": {"rate": {"ki": 5}, "angle": {"ki": 1}}}
+    flight = fly(flat_battery("wheels"), gains=gains)
+    early, late = (largest_input(flight, from_s, from_s + 1) for from_s in (7, BACK_S - 1))
+    assert late == pytest.approx(early, rel=0.05)
+
+
+@pytest.mark.parametrize("vessel", VESSELS)
+def test_the_inputs_count_as_dead_only_while_they_are(vessel):
+    dead_s = times_dead_s(flat_battery(vessel))
+    assert LOST_S < dead_s[0] < LOST_S + 2
+    assert BACK_S <= dead_s[-1] < BACK_S + 0.5
+
+
+def test_trim_that_keeps_rising_is_not_taken_for_dead_inputs():
+    # As when fuel drains from one side: the input grows while the vessel stays still.
+    refits = tuple(
+        (3 + step / 50, craft("booster", disturbance={"pitch": 600 * step})) for step in range(200)
+    )
+    trial = turn("booster", 9, pitch=2, refits=refits)
+    flight = fly(trial)
+    assert largest_input(flight, 8) > 0.3
+    assert max(map(off_deg, flight[150:])) < 0.5
+    assert not times_dead_s(trial)
+
+
+def test_a_fit_that_overrates_the_torque_does_not_make_the_inputs_look_dead():
+    assert not times_dead_s(dataclasses.replace(draw_trial(100, 1092), duration_s=8))
