@@ -26,6 +26,8 @@ _TELLING_SHARE_OF_NUDGE = 0.01
 # A slow actuator smooths a nudge away, so one that proves too faint is doubled.
 _MOST_BOLDNESS = 8
 
+_NO_PUSH_RAD_S2 = 1e-9
+_MOST_IDLE_TICKS = 50
 _RETURN_SHARE = 0.1
 _NOISE_RAD_S = 3e-5
 _SURPRISE_KEPT = 0.97
@@ -45,6 +47,7 @@ class Liveness:
         self._nudges_rad_s2: list[float] = []
         self._has_nudged = False
         self._boldness = 1
+        self._idle_ticks = 0
 
     def blame(self, outside_rad_s2: float) -> None:
         """Note that the observer has put so much more down to outside forces."""
@@ -53,6 +56,10 @@ class Liveness:
     def count_tick(self, control_rad_s2: float, full_rad_s2: float, pace: float) -> None:
         self.nudge_rad_s2 = self._nudges_rad_s2.pop() if self._nudges_rad_s2 else 0.0
         self._ticks_to_wait -= 1
+        self._idle_ticks = self._idle_ticks + 1 if abs(control_rad_s2) < _NO_PUSH_RAD_S2 else 0
+        if not self.answering and self._idle_ticks > _MOST_IDLE_TICKS:
+            # Thrusters at rest can neither wind up nor show that they work again.
+            self._trust(_TICKS_BETWEEN_CHECKS)
         if self._ticks_to_wait > 0 or not full_rad_s2:
             return
         doubtful_rad_s2 = min(_DOUBTFUL_RAD_S2 * pace**2, _DOUBTFUL_SHARE * full_rad_s2)

@@ -9,7 +9,7 @@ from autopilot.control import Controller
 from autopilot.signals import AXES, Setpoint
 from autopilot.tuning.bench.draws import draw_trial
 from autopilot.tuning.offline import Trial, moments
-from support.offline import attitude, craft, fly, largest_input, off_deg, turn
+from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
 
 LOST_S, BACK_S = 4.0, 10.0
 THIN_AIR = {"stiffness": 1, "damping": dict.fromkeys(AXES, 1)}
@@ -57,6 +57,35 @@ def test_the_inputs_count_as_dead_only_while_they_are(vessel):
     dead_s = times_dead_s(flat_battery(vessel))
     assert LOST_S < dead_s[0] < LOST_S + 2
     assert BACK_S <= dead_s[-1] < BACK_S + 0.5
+
+
+def test_dead_inputs_are_found_when_most_ticks_are_missed():
+    setpoints = Setpoint(attitude(pitch=1)), Setpoint(attitude(pitch=1.05))
+    refits = ((10.0, craft("probe", effectiveness=0)), (22.0, craft("probe")))
+    trial = Trial(craft("probe"), 25, lambda t: setpoints[t > 11], refits=refits, skipped_share=0.6)
+    assert max(map(off_deg, fly(trial)[500:])) < 0.1
+
+
+def test_thrusters_at_rest_do_not_stay_dead():
+    live = craft("tug", inertia=dict.fromkeys(AXES, 1000))
+    refits = ((LOST_S, craft("tug", inertia=live.inertia, effectiveness=0)), (BACK_S, live))
+    setpoints = Setpoint(attitude()), Setpoint(attitude(pitch=1))
+    trial = Trial(live, BACK_S + 3, lambda t: setpoints[5 < t < 8], refits=refits)
+    assert times_dead_s(trial)[-1] < BACK_S + 1
+
+
+def test_weak_thrusters_fly_on_beside_flat_wheels():
+    def vessel(wheel_n_m):
+        wheels = {"kind": "wheel", "torque": dict.fromkeys(AXES, wheel_n_m)}
+        thrusters = {"kind": "rcs", "torque": dict.fromkeys(AXES, 300), "threshold": 0.05}
+        return craft("probe", inertia=dict.fromkeys(AXES, 1000), actuators=[wheels, thrusters])
+
+    def still_reported(_, seen):
+        return seen._replace(torque_n_m=seen.torque_n_m._replace(wheel=(5000,) * 3))
+
+    setpoints = Setpoint(attitude(pitch=1)), Setpoint(attitude(pitch=10))
+    trial = Trial(vessel(5000), 20, lambda t: setpoints[t > 5], refits=((LOST_S, vessel(0)),))
+    assert max(map(off_deg, fly(trial, Tampered(still_reported))[-200:])) < 0.1
 
 
 def test_trim_that_keeps_rising_is_not_taken_for_dead_inputs():

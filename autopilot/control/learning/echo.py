@@ -20,6 +20,8 @@ _SLOWEST_LAG_S = 0.25
 # Of the expected size: less is silence. Of a perfect match in shape: more is an answer.
 _SILENT_SHARE = 0.1
 _LEAST_LIKENESS = 0.7
+# Thrusters may work on when far stronger wheels are flat. So weak an answer must match closely.
+_LEAST_LIKENESS_IF_SILENT = 0.9
 _TINY = 1e-30
 
 
@@ -41,11 +43,14 @@ class Echo(NamedTuple):
 
     @property
     def is_answer(self) -> bool:
-        return self.likeness > _LEAST_LIKENESS and not self.is_silent
+        return self.likeness > (_LEAST_LIKENESS_IF_SILENT if self.is_silent else _LEAST_LIKENESS)
 
 
 def find_echo(history: Sequence[Tick], axis: int, model: AxisModel, *, tested: bool) -> Echo:
-    window = Window(history[-ECHO_TICKS - _WARM_UP_TICKS - model.delay_ticks :], axis, ECHO_TICKS)
+    # Skipped ticks give no sample, so the window reaches back past them.
+    seen_at = [at for at, tick in enumerate(history) if tick.seen]
+    length = len(history) - min(seen_at[-ECHO_TICKS:], default=0)
+    window = Window(history[-length - _WARM_UP_TICKS - model.delay_ticks :], axis, length)
     if len(window.measured_rad_s2) < _LEAST_SAMPLES:
         return Echo()
     outside = Outside(window, model)

@@ -16,8 +16,9 @@ _POOR = 0.25
 _MOST_DOUBT = 0.12
 
 _EFFECTIVENESS_RANGE = (0.12, 8.0)
-# kRPC 0.5.4 can report a hundredth of the true torque. That takes a close fit to believe.
-_MOST_EFFECTIVENESS_IF_CLOSE = 200.0
+# Flat wheels still count, and kRPC 0.5.4 can report a hundredth of the true torque. Either takes a
+# close fit to believe.
+_EFFECTIVENESS_RANGE_IF_CLOSE = (0.01, 200.0)
 _LONG_WINDOW_S = 1.5
 _BENDING_GAIN_RANGE = (0.06, 1.6)
 _LOWEST_BENDING_RAD_S = math.tau * 0.55
@@ -108,5 +109,5 @@ def _is_plausible(fit: Fit, window: Window, established: bool) -> bool:
         ):
             return False
     elif fit.unexplained < _CLOSE and (not established or window.span_s > _LONG_WINDOW_S):
-        most = _MOST_EFFECTIVENESS_IF_CLOSE
+        least, most = _EFFECTIVENESS_RANGE_IF_CLOSE
     return least <= fit.model.effectiveness <= most

@@ -57,6 +57,6 @@ class Schedule:
             most_ticks = _TICKS_IF_URGENT if urgent else _MOST_TICKS
             self._patience_ticks = min(self._patience_ticks * (1.3 if changed else 1.7), most_ticks)
             self._least_push_rad_s2, self._most_push_rad_s2 = math.inf, -math.inf
-        self.waited_ticks = 0
+        self.waited_ticks = self._least_age_ticks = 0
         self._usual_surprise_rad_s = max(self._peak_surprise_rad_s, self._usual_surprise_rad_s / 2)
         self._peak_surprise_rad_s = 0.0
