@@ -45,6 +45,15 @@ def test_a_flat_battery_winds_nothing_up(vessel):
     assert off_deg(flight[-1]) < 0.01
 
 
+def test_flat_wheels_in_vacuum_keep_a_small_input():
+    setpoints = Setpoint(attitude(pitch=5)), Setpoint(attitude(pitch=6))
+    refits = ((3.0, craft("probe", effectiveness=0)), (9.0, craft("probe")))
+    flight = fly(Trial(craft("probe"), 12, lambda t: setpoints[t > 4], refits=refits))
+    assert largest_input(flight, 6, 9) < 0.05
+    assert max(map(off_deg, flight[450:])) < 1.01
+    assert off_deg(flight[-1]) < 0.01
+
+
 def test_an_integral_gain_rests_while_the_inputs_are_dead():
     gains = {"all": {"rate": {"ki": 5}, "angle": {"ki": 1}}}
     flight = fly(flat_battery("wheels"), gains=gains)
