@@ -15,7 +15,12 @@ from autopilot.config.model import Config
 from autopilot.figures import error_size_deg
 from autopilot.signals import AXES, ZERO, Setpoint
 from autopilot.sim.craft import Air, PerAxis
-from autopilot.tuning.bench.draws import draw_trial, true_authorities_rad_s2, why_unflyable
+from autopilot.tuning.bench.draws import (
+    draw_trial,
+    true_authorities_rad_s2,
+    why_unflyable,
+    with_torque,
+)
 from autopilot.tuning.offline import fly_offline
 from frames import Quaternion
 
@@ -57,16 +62,16 @@ def is_flown(trial):
     return is_strong and not why_unflyable(trial)
 
 
-def worst_after_deg(trial, **loss):
-    refits = ((LOST_S, trial.craft.model_copy(update=loss)), (BACK_S, trial.craft))
+def worst_after_deg(trial, dead):
+    refits = ((LOST_S, dead), (BACK_S, trial.craft))
     track = fly_offline(dataclasses.replace(trial, refits=refits), Config())
     return error_size_deg(track.error_rad[track.time_s >= BACK_S]).max()
 
 
 def kick_deg(draw):
     trial = trial_of(*draw)
-    idle = tuple(each.model_copy(update={"torque": PerAxis()}) for each in trial.craft.actuators)
-    return worst_after_deg(trial, effectiveness=PerAxis()) - worst_after_deg(trial, actuators=idle)
+    unreported = trial.craft.model_copy(update={"effectiveness": PerAxis()})
+    return worst_after_deg(trial, unreported) - worst_after_deg(trial, with_torque(trial.craft, 0))
 
 
 def main(count=200, seed=0):

@@ -156,10 +156,10 @@ def _draw_refits(luck: random.Random, craft: Craft, at_s: float) -> tuple[tuple[
     authorities = _reported_authorities_rad_s2(craft)
     if event == "outage":
         # Engines that stop are reported. Wheels without power are not.
-        dead = luck.choice((_with_torque(craft, 0), _with(craft, effectiveness=PerAxis())))
+        dead = luck.choice((with_torque(craft, 0), _with(craft, effectiveness=PerAxis())))
         return ((at_s, dead), (at_s + luck.uniform(2, 6), craft))
     if event == "throttle" and 10 * max(authorities) <= _MOST_AUTHORITY_RAD_S2:
-        return ((at_s, _with_torque(craft, 10)),)
+        return ((at_s, with_torque(craft, 10)),)
     if event == "stage":
         lighter = 20 * max(authorities) <= _MOST_AUTHORITY_RAD_S2
         if lighter and (luck.random() < 0.7 or min(authorities) / 20 < _LEAST_AUTHORITY_RAD_S2):
@@ -186,7 +186,7 @@ def _with(craft: Craft, **changes: object) -> Craft:
     return craft.model_copy(update=changes)
 
 
-def _with_torque(craft: Craft, factor: float) -> Craft:
+def with_torque(craft: Craft, factor: float) -> Craft:
     actuators = [
         a.model_copy(update={"torque": _scaled(a.torque, factor)}) for a in craft.actuators
     ]
