@@ -11,6 +11,9 @@ from frames import Quaternion, Vector3
 
 AXES = ("roll", "pitch", "yaw")
 ZERO: Vector3 = (0.0, 0.0, 0.0)
+NOSE: Vector3 = (1.0, 0.0, 0.0)
+MEASURED_PARTS = 4
+"""How many of the heaviest parts are read. Their mean turn hardly shows bending."""
 
 
 class Standby(Enum):
@@ -34,15 +37,25 @@ class Torques(NamedTuple):
     other: Vector3 = ZERO
 
 
+class PartAttitude(NamedTuple):
+    """One of the vessel's heaviest parts. Its axes are its own, so only its turning counts."""
+
+    serial: int
+    """Above zero, and the same on every tick for the same part."""
+    mass_kg: float
+    inertial_from_part: Quaternion
+
+
 class Snapshot(NamedTuple):
     """What the game reported on one tick. Any number may be nonsense; the controller copes."""
 
     time_s: float
     inertial_from_body: Quaternion
     rate_rad_s: Vector3
-    """Angular velocity against the stars, in body axes."""
+    """The root part's angular velocity against the stars, in body axes."""
     inertia_kg_m2: Vector3
     torque_n_m: Torques
+    """For a positive input."""
     in_air: bool = False
     grounded: bool = False
     """Landed or splashed down: the ground may hold the vessel, so nothing is learned."""
@@ -51,6 +64,13 @@ class Snapshot(NamedTuple):
     """Changes when what was learned no longer holds: staging, docking, a new control point."""
     vessel_name: str = ""
     stage: int = 0
+    negative_torque_n_m: Torques | None = None
+    """For a negative input, as magnitudes. None means the same as for a positive one."""
+    inertia_products_kg_m2: Vector3 = ZERO
+    """The inertia tensor's entries off its diagonal: roll-pitch, roll-yaw and pitch-yaw."""
+    dynamic_pressure_pa: float | None = None
+    parts: tuple[PartAttitude, ...] = ()
+    """Up to MEASURED_PARTS of them, read on this very tick."""
 
 
 class Steer(Enum):
@@ -68,6 +88,12 @@ class Setpoint(NamedTuple):
     inertial_rate_rad_s: Vector3 = ZERO
     """How fast the desired attitude turns, in inertial axes."""
     steer: Steer = Steer.ATTITUDE
+    pointing_axis: Vector3 = NOSE
+    """The unit body axis that is swung onto its place in the desired attitude."""
+    spin_rad_s: float = 0.0
+    """A rate to keep about the pointing axis, where the turn about it is free."""
+    manual_axes: tuple[bool, bool, bool] = (False, False, False)
+    """Axes that are left to the player. Their inputs stay at zero."""
 
 
 class Terms(NamedTuple):
@@ -76,6 +102,23 @@ class Terms(NamedTuple):
     p: Vector3 = ZERO
     i: Vector3 = ZERO
     d: Vector3 = ZERO
+
+
+class Backoff(Enum):
+    """Why the gains in force are under the config's. Recordings store the name."""
+
+    DELAY = "the inputs act late"
+    LITTLE_TORQUE = "there is little torque"
+    SLOW_ACTUATORS = "the actuators are slow"
+    OSCILLATION = "the inputs oscillate"
+
+
+class RateSource(Enum):
+    """What the rate was measured on. Recordings store the name."""
+
+    PARTS = "the heaviest parts"
+    VESSEL = "the vessel's own rate"
+    PARTS_REJECTED = "the vessel's own rate, because its parts' turning does not agree with it"
 
 
 class Command(NamedTuple):
@@ -96,4 +139,17 @@ class Command(NamedTuple):
     """From a snapshot until its command starts to act, as estimated."""
     tick_s: float = 0.02
     wobble_hz: float = 0.0
-    """The bending frequency being kept out of the loop, or zero."""
+    """The frequency of an oscillation that the loops are backing away from, or zero."""
+    estimated_rate_rad_s: Vector3 = ZERO
+    """The rigid body's rate, from the observer."""
+    disturbance_rad_s2: Vector3 = ZERO
+    angle_gains: Terms = Terms()
+    """The kp, ki and kd in force. The plain law's gains are here too."""
+    rate_gains: Terms = Terms()
+    bandwidth_share: Vector3 = (1.0, 1.0, 1.0)
+    """The kp in force over the config's."""
+    backoff: tuple[Backoff | None, Backoff | None, Backoff | None] = (None, None, None)
+    """The chief reason for each axis's share being under 1."""
+    rate_source: RateSource = RateSource.VESSEL
+    is_unresponsive: bool = False
+    """Whether the inputs of some axis are seen to do nothing, or to act the wrong way."""

@@ -1,10 +1,9 @@
 """What a config holds, its defaults, and how one is laid over another. No I/O."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 from pydantic import (
-    AliasChoices,
     Field,
     SerializerFunctionWrapHandler,
     ValidationError,
@@ -12,20 +11,18 @@ from pydantic import (
     model_validator,
 )
 
-from autopilot.config.base import AnyCase, BadKeyError, Document, Name, Section, single_spaced
+from autopilot.config.base import AnyCase, Document, Name, Section, single_spaced
+from autopilot.config.connection import Connection
 from autopilot.config.gains import GainChanges, Gains, LoopGains
 from autopilot.config.mistakes import list_mistakes
-from autopilot.config.names import FRAMES, MODES, ErrorAngles, Frame, Mode
+from autopilot.config.names import ErrorAngles
+from autopilot.config.target import Target, forget_replaced_target
 from autopilot.errors import InputError
 from autopilot.signals import AXES
 
 __all__ = ["Config", "Connection", "Limits", "LoopGains", "Override", "Target"]
 
-_NOSE_KEYS = ("frame", "yaw", "pitch")
-
 Limit = Annotated[float, Field(ge=1e-3, le=1e6)]
-Degrees = Annotated[float, Field(ge=-3600, le=3600)]
-Port = Annotated[int, Field(ge=1, le=65535)]
 
 
 class Limits(Section):
@@ -72,53 +69,6 @@ class LimitChanges(Limits):
 
     def __hash__(self) -> int:
         return hash(frozenset(self.model_dump().items()))
-
-
-class Target(Section):
-    """Where to point."""
-
-    synonyms: ClassVar[Mapping[str, str]] = {"heading": "yaw"}
-
-    mode: Annotated[Mode, AnyCase] | None = Field(default=None, description=f"{', '.join(MODES)}.")
-    frame: Annotated[Frame, AnyCase] | None = Field(
-        default=None, description=f"What the angles are measured in: {', '.join(FRAMES)}."
-    )
-    yaw: Degrees | None = Field(
-        default=None,
-        validation_alias=AliasChoices("yaw", "heading"),
-        description="Degrees, nose right. Also written `heading`.",
-    )
-    pitch: Degrees | None = Field(default=None, description="Degrees, nose up.")
-    roll: Degrees | None = Field(
-        default=None, description="Degrees, right wing down. Without it, a mode only damps roll."
-    )
-
-    @model_validator(mode="after")
-    def _aims_one_way(self) -> "Target":
-        aims = [key for key in _NOSE_KEYS if getattr(self, key) is not None]
-        if self.mode and aims:
-            raise BadKeyError(
-                "mode", f"'{self.mode}' and '{aims[0]}' both aim the nose. Keep one of the two."
-            )
-        return self
-
-
-class Connection(Section):
-    """How to reach the kRPC server."""
-
-    address: str = Field(
-        default="127.0.0.1",
-        min_length=1,
-        max_length=253,
-        description="The computer that runs the game.",
-    )
-    rpc_port: Port = Field(default=50000, description="The RPC port in the game's kRPC window.")
-    stream_port: Port = Field(default=50001, description="The stream port in the same window.")
-    reconnect: bool = Field(default=False, description="Connect again when the connection is lost.")
-    silence_timeout_s: Limit = Field(
-        default=120.0,
-        description="Count the connection as lost when the game does not answer this long.",
-    )
 
 
 class Override(Section):
@@ -197,7 +147,7 @@ class Config(Document):
             layer = Config.model_validate(changes).model_dump(exclude_unset=True)
             base = self.model_dump()
             _forget_replaced_gains(base["gains"], layer.get("gains", {}))
-            _forget_replaced_target(base["target"], layer.get("target", {}))
+            forget_replaced_target(base["target"], layer.get("target", {}))
             return Config.model_validate(_deep_merge(base, layer))
         except ValidationError as error:
             raise InputError("\n".join(map(str, list_mistakes(error, Config)))) from None
@@ -208,13 +158,6 @@ def _forget_replaced_gains(base: dict[str, Any], layer: Mapping[str, Any]) -> No
     for loop, gains in layer.get("all", {}).items():
         for axis in AXES:
             base[axis][loop].update(dict.fromkeys(gains))
-
-
-def _forget_replaced_target(base: dict[str, Any], layer: Mapping[str, Any]) -> None:
-    """A mode and angles are two ways to aim the nose, so the later one replaces the earlier."""
-    gives_angles = any(layer.get(key) is not None for key in _NOSE_KEYS)
-    if layer.get("mode") or (base["mode"] and gives_angles):
-        base.update(dict.fromkeys(base))
 
 
 def _deep_merge(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
