@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from autopilot.guidance import Aim, Target
-from autopilot.signals import ZERO, Command, Snapshot, Steer
+from autopilot.signals import AXES, ZERO, Command, RateSource, Snapshot, Steer, Terms
 from autopilot.text import printable
 from frames import Quaternion, Vector3, ksp
 
 ON_TARGET_DEG = 1.0
+PARTS_REJECTED = (
+    "The heaviest parts do not turn with the vessel, so the vessel's own rate is used instead."
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,14 @@ class Status:
     """Real time from reading the game's update until the inputs were sent."""
     notices: tuple[str, ...] = ()
     """Warnings and news that still apply."""
+    angle_gains: Terms = Terms()
+    """The angle loop's kp, ki and kd in force, as `.p`, `.i` and `.d`; or the plain law's."""
+    rate_gains: Terms = Terms()
+    """The same for the rate loop. The plain law has none, so these are then zero."""
+    backoff: str = ""
+    """Why the gains in force are lower than the config's, or nothing."""
+    rate_source: str = ""
+    """What the rate is measured on."""
 
     def __str__(self) -> str:
         error = "" if self.error_deg is None else f"  error {self.error_deg:.2f}°"
@@ -88,6 +99,7 @@ class Tick(NamedTuple):
         return "On target" if error_deg <= ON_TARGET_DEG else "Turning to the target"
 
     def status(self, notices: tuple[str, ...] = ()) -> Status:
+        is_rejected = self.command.rate_source is RateSource.PARTS_REJECTED
         return Status(
             message=self.message,
             target=self.label,
@@ -101,7 +113,11 @@ class Tick(NamedTuple):
             inputs=self.command.inputs,
             delay_s=self.command.delay_s,
             latency_s=self.latency_s,
-            notices=notices,
+            notices=(*notices, PARTS_REJECTED) if is_rejected else notices,
+            angle_gains=self.command.angle_gains,
+            rate_gains=self.command.rate_gains,
+            backoff=describe_backoff(self.command),
+            rate_source=self.command.rate_source.value,
         )
 
     def _navball(self) -> ksp.Navball | None:
@@ -109,6 +125,15 @@ class Tick(NamedTuple):
             return None
         ned_from_body = self.inertial_from_surface.inverse() * self.snapshot.inertial_from_body
         return ksp.navball_from_ksp(ksp.attitude_to_ksp(ksp.SURFACE_FROM_NED * ned_from_body))
+
+
+def describe_backoff(command: Command) -> str:
+    """Such as "pitch at 40% and yaw at 55%: the inputs oscillate"."""
+    axes_by_reason: dict[str, list[str]] = {}
+    for axis, share, reason in zip(AXES, command.bandwidth_share, command.backoff, strict=True):
+        if reason:
+            axes_by_reason.setdefault(reason.value, []).append(f"{axis} at {share:.0%}")
+    return "; ".join(f"{' and '.join(axes)}: {why}" for why, axes in axes_by_reason.items())
 
 
 def _degrees(radians: Vector3) -> Vector3:

@@ -5,6 +5,10 @@
 # The version of the file format.
 version: 1
 
+# cascade flies any craft, with `gains` and `limits`. plain is one PID per axis from the angle to
+# the input, with the gains under `plain` and nothing else.
+law: cascade
+
 # Two PID loops per axis. They are scaled by the vessel's torque and inertia, so the same gains
 # suit most craft.
 gains:
@@ -37,6 +41,26 @@ limits:
   deadband_deg: 0.0
   # RCS is fired in pulses of at least this input, from 0.05 to 1. The game ignores less.
   min_pulse: 0.05
+
+# The gains of `law: plain`.
+plain:
+  # The input is kp times the angle still to go in radians, plus ki times its sum over time, plus kd
+  # times how fast it changes. Each craft needs its own.
+  all: {kp: 4.0, ki: 0.3, kd: 6.0}
+  # Replaces `all` for pitch, key by key: {kd: 2}.
+  pitch: {}
+  # The same for yaw.
+  yaw: {}
+  # The same for roll.
+  roll: {}
+
+# Measure the true torque and the delay in flight, and lower the gains while the inputs oscillate.
+# false flies on the game's figures alone.
+adapt: true
+
+# Steer on the mean turn of the heaviest parts, which hardly shows bending. false uses the rate
+# that the game gives for the vessel.
+measure_parts: true
 
 # How the error becomes yaw, pitch and roll. swing-twist moves the nose along a great circle;
 # tait-bryan curves the path of a large turn.

@@ -1,4 +1,4 @@
-"""The `gains` section of a config."""
+"""The `gains` and `plain` sections of a config."""
 
 from typing import Annotated
 
@@ -62,6 +62,38 @@ class Gains(Section):
     )
     yaw: LoopChanges = Field(default=LoopChanges(), description="The same for yaw.")
     roll: LoopChanges = Field(default=LoopChanges(), description="The same for roll.")
+
+
+class PlainPid(Section):
+    """Turns the angle still to go, in radians, into an input."""
+
+    kp: Gain = 4.0
+    ki: Gain = 0.3
+    kd: Gain = 6.0
+
+
+class PlainGains(Section):
+    """The plain law's gains for all axes, and the exceptions."""
+
+    all: PlainPid = Field(
+        default=PlainPid(),
+        description="The input is kp times the angle still to go in radians, plus ki times its sum "
+        "over time, plus kd times how fast it changes. Each craft needs its own.",
+    )
+    pitch: PidChanges = Field(
+        default=PidChanges(), description="Replaces `all` for pitch, key by key: {kd: 2}."
+    )
+    yaw: PidChanges = Field(default=PidChanges(), description="The same for yaw.")
+    roll: PidChanges = Field(default=PidChanges(), description="The same for roll.")
+
+
+class PlainChanges(Section):
+    """The plain law's gains that an override changes."""
+
+    all: PidChanges = PidChanges()
+    pitch: PidChanges = PidChanges()
+    yaw: PidChanges = PidChanges()
+    roll: PidChanges = PidChanges()
 
 
 class GainChanges(Section):

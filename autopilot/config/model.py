@@ -1,7 +1,7 @@
 """What a config holds, its defaults, and how one is laid over another. No I/O."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     Field,
@@ -13,7 +13,7 @@ from pydantic import (
 
 from autopilot.config.base import AnyCase, Document, Name, Section, single_spaced
 from autopilot.config.connection import Connection
-from autopilot.config.gains import GainChanges, Gains, LoopGains
+from autopilot.config.gains import GainChanges, Gains, LoopGains, PlainChanges, PlainGains, PlainPid
 from autopilot.config.mistakes import list_mistakes
 from autopilot.config.names import ErrorAngles
 from autopilot.config.target import Target, forget_replaced_target
@@ -81,6 +81,7 @@ class Override(Section):
         default=None, ge=-1, le=9999, description="The vessel's current stage."
     )
     gains: GainChanges = GainChanges()
+    plain: PlainChanges = PlainChanges()
     limits: LimitChanges = LimitChanges()
 
     @model_validator(mode="after")
@@ -98,12 +99,28 @@ class Override(Section):
 class Config(Document):
     """Everything that a user can set. Every key is optional."""
 
+    law: Annotated[Literal["cascade", "plain"], AnyCase] = Field(
+        default="cascade",
+        description="cascade flies any craft, with `gains` and `limits`. plain is one PID per axis "
+        "from the angle to the input, with the gains under `plain` and nothing else.",
+    )
     gains: Gains = Field(
         default=Gains(),
         description="Two PID loops per axis. They are scaled by the vessel's torque and inertia, "
         "so the same gains suit most craft.",
     )
     limits: Limits = Field(default=Limits(), description="How hard the vessel may be flown.")
+    plain: PlainGains = Field(default=PlainGains(), description="The gains of `law: plain`.")
+    adapt: bool = Field(
+        default=True,
+        description="Measure the true torque and the delay in flight, and lower the gains while "
+        "the inputs oscillate. false flies on the game's figures alone.",
+    )
+    measure_parts: bool = Field(
+        default=True,
+        description="Steer on the mean turn of the heaviest parts, which hardly shows bending. "
+        "false uses the rate that the game gives for the vessel.",
+    )
     error_angles: Annotated[ErrorAngles, AnyCase] = Field(
         default="swing-twist",
         description="How the error becomes yaw, pitch and roll. swing-twist moves the nose along "
@@ -132,13 +149,18 @@ class Config(Document):
         own = getattr(self.gains, axis).model_dump(exclude_none=True)
         return LoopGains.model_validate(_deep_merge(self.gains.all.model_dump(), own))
 
+    def plain_gains(self, axis: str) -> PlainPid:
+        """The plain law's gains in effect for "pitch", "yaw" or "roll"."""
+        own = getattr(self.plain, axis).model_dump(exclude_none=True)
+        return self.plain.all.model_copy(update=own)
+
     def for_vessel(self, name: str | None, stage: int | None) -> "Config":
         """The matching overrides applied, and none left: ask the original again after staging."""
         config = self.model_copy(update={"overrides": ()})
         for override in self.overrides:
             if override.applies_to(name, stage):
-                gains = override.gains.model_dump(exclude_none=True)
-                config = config.updated({"gains": gains, "limits": override.limits.model_dump()})
+                gains = override.model_dump(include={"gains", "plain"}, exclude_none=True)
+                config = config.updated(gains | {"limits": override.limits.model_dump()})
         return config
 
     def updated(self, changes: Mapping[str, Any]) -> "Config":
@@ -146,18 +168,22 @@ class Config(Document):
         try:
             layer = Config.model_validate(changes).model_dump(exclude_unset=True)
             base = self.model_dump()
-            _forget_replaced_gains(base["gains"], layer.get("gains", {}))
+            for section in ("gains", "plain"):
+                for axis in AXES:
+                    _forget_replaced(base[section][axis], layer.get(section, {}).get("all", {}))
             forget_replaced_target(base["target"], layer.get("target", {}))
             return Config.model_validate(_deep_merge(base, layer))
         except ValidationError as error:
             raise InputError("\n".join(map(str, list_mistakes(error, Config)))) from None
 
 
-def _forget_replaced_gains(base: dict[str, Any], layer: Mapping[str, Any]) -> None:
+def _forget_replaced(axis: dict[str, Any], for_all: Mapping[str, Any]) -> None:
     """A later `all` means every axis, even one that had its own value for that gain."""
-    for loop, gains in layer.get("all", {}).items():
-        for axis in AXES:
-            base[axis][loop].update(dict.fromkeys(gains))
+    for key, value in for_all.items():
+        if isinstance(value, dict):
+            _forget_replaced(axis[key], value)
+        else:
+            axis[key] = None
 
 
 def _deep_merge(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:

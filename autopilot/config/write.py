@@ -22,7 +22,8 @@ def config_to_yaml(config: Config, header_comment: str = "") -> str:
 def config_to_data(config: Config) -> dict[str, Any]:
     """The keys as a file holds them: an axis or an override lists only what it changes."""
     data = config.model_dump(mode="json")
-    data["gains"] = _without_blanks(data["gains"], keep=True)
+    for section in ("gains", "plain"):
+        data[section] = _without_blanks(data[section], keep=True)
     data["overrides"] = [
         _without_blanks(override | {"limits": None})
         | ({"limits": override["limits"]} if override["limits"] else {})
