@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from autopilot.config.model import Config
 from autopilot.flightlog import cells
-from autopilot.flightlog.columns import COLUMNS, FORMAT_VERSION, numbers_of
+from autopilot.flightlog.columns import COLUMNS, FORMAT_VERSION, LAW_VERSION, numbers_of
 from autopilot.flightlog.events import FlightClock, PhysicsWarp, events_between
 from autopilot.signals import Command, Setpoint, Snapshot, Standby
+from frames import Quaternion
 
 HEADER = ",".join(COLUMNS) + "\n"
 
@@ -20,6 +21,7 @@ class Entry(NamedTuple):
     setpoint: Setpoint
     command: Command
     label: str
+    inertial_from_surface: Quaternion | None
     config: Config
     notes: tuple[str, ...]
     lost_before: int
@@ -38,7 +40,14 @@ class LineMaker:
     def line(self, tick: Entry) -> str:
         snapshot, clock, before = tick.snapshot, self._clock, self._before
         clock.advance(snapshot.time_s, on_rails=snapshot.standby is Standby.RAILS_WARP)
-        numbers = numbers_of(clock.time_s, clock.offset_s, snapshot, tick.setpoint, tick.command)
+        numbers = numbers_of(
+            clock.time_s,
+            clock.offset_s,
+            snapshot,
+            tick.setpoint,
+            tick.command,
+            tick.inertial_from_surface,
+        )
         # A float's str is the shortest text that reads back as the same bits.
         self._numbers = ",".join(map(str, numbers))
         self._events = self._events_of(tick)
@@ -50,7 +59,7 @@ class LineMaker:
     def last_line(self, more_notes: tuple[str, ...]) -> str:
         """The latest line, with these notes added to its events."""
         assert self._before is not None
-        snapshot, setpoint, _, label, *_ = self._before
+        snapshot, setpoint, command, label, *_ = self._before
         self._events += [("note", note) for note in more_notes]
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerow(
@@ -59,8 +68,11 @@ class LineMaker:
                 snapshot.standby.name.lower() if snapshot.standby else "",
                 cells.text_to_cell(label),
                 cells.text_to_cell(snapshot.vessel_name),
+                *(reason.name.lower() if reason else "" for reason in command.backoff),
+                command.rate_source.name.lower(),
                 cells.events_to_cell(self._events),
                 self._config_cell,
+                LAW_VERSION,
                 FORMAT_VERSION,
             )
         )

@@ -36,7 +36,9 @@ def played(
 
 
 def _status(log: Log, step: Step, events: list[Event]) -> Status:
-    tick = step.tick()._replace(inertial_from_surface=log.inertial_from_surface)
+    tick = step.tick()
+    if log.inertial_from_surface:
+        tick = tick._replace(inertial_from_surface=log.inertial_from_surface)
     status = tick.status(tuple(map(str, events)))
     if log.has_target:
         return status

@@ -12,6 +12,7 @@ from autopilot.errors import InputError
 from autopilot.files import check_output
 from autopilot.flightlog.lines import HEADER, Entry, LineMaker
 from autopilot.signals import Command, Setpoint, Snapshot
+from frames import Quaternion
 
 MAX_WAITING_ROWS = 15_000
 """Five minutes of flight. Rows that would wait behind this many are lost."""
@@ -50,8 +51,19 @@ class Recorder:
         self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
         self._thread.start()
 
-    def write(self, snapshot: Snapshot, setpoint: Setpoint, command: Command, label: str) -> None:
-        """Add one tick. `label` is the target in words."""
+    def write(
+        self,
+        snapshot: Snapshot,
+        setpoint: Setpoint,
+        command: Command,
+        label: str,
+        inertial_from_surface: Quaternion | None = None,
+    ) -> None:
+        """Add one tick.
+
+        `label` is the target in words. The surface frame (north, east, down) lets a report draw
+        the navball.
+        """
         while self._is_open and self._queue.qsize() >= MAX_WAITING_ROWS:
             if not self._wait_for_disk:
                 self._lost_rows += 1
@@ -60,9 +72,8 @@ class Recorder:
             time.sleep(0.01)
         if self._is_open:
             notes = self._take_notes() if self._notes else ()
-            self._queue.put(
-                Entry(snapshot, setpoint, command, label, self._config, notes, self._lost_rows)
-            )
+            tick = (snapshot, setpoint, command, label, inertial_from_surface)
+            self._queue.put(Entry(*tick, self._config, notes, self._lost_rows))
             self._lost_rows = 0
 
     def note(self, text: str) -> None:

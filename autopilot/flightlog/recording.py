@@ -2,8 +2,9 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from operator import itemgetter
+from typing import TypeVar
 
 from pydantic import ValidationError
 
@@ -11,41 +12,62 @@ from autopilot.config.mistakes import list_mistakes
 from autopilot.config.model import Config
 from autopilot.errors import InputError
 from autopilot.flightlog.cells import events_from_cell, text_from_cell
-from autopilot.flightlog.columns import COLUMNS, FORMAT_VERSION, NUMBER_COLUMNS, SPANS, Row, Words
+from autopilot.flightlog.columns import (
+    COLUMNS,
+    FORMAT_VERSION,
+    LAW_VERSION,
+    NUMBER_COLUMNS,
+    SPANS,
+    Row,
+    Words,
+)
 from autopilot.flightlog.events import Event
+from autopilot.flightlog.migration import ADDED_COLUMNS, ASSUMED_CELLS, COPIED_COLUMNS
 from autopilot.flightlog.table import Table
-from autopilot.signals import Standby, Steer
+from autopilot.signals import Backoff, RateSource, Standby, Steer
+
+_Choice = TypeVar("_Choice")
 
 _STEERS = {steer.value: steer for steer in Steer}
 _STANDBYS = {"": None} | {standby.name.lower(): standby for standby in Standby}
+_BACKOFFS = {"": None} | {reason.name.lower(): reason for reason in Backoff}
+_RATE_SOURCES = {source.name.lower(): source for source in RateSource}
 _REPLAYED = SPANS["inputs"].stop
 _ALWAYS_FINITE = tuple(
     index
-    for signal in ("time_s", "vessel_serial", "stage", "inputs")
+    for signal in ("time_s", "stage", "inputs")
     for index in range(SPANS[signal].start, SPANS[signal].stop)
-)
+) + tuple(index for index, column in enumerate(COLUMNS) if column.endswith("_serial"))
 _TEXTS = len(NUMBER_COLUMNS)
-_STEER, _STANDBY, _TARGET, _VESSEL, _EVENTS, _CONFIG, _VERSION = range(_TEXTS, len(COLUMNS))
+_STEER, _STANDBY, _TARGET, _VESSEL, *_BACKOFF, _RATE_SOURCE, _EVENTS, _CONFIG, _LAW, _VERSION = (
+    range(_TEXTS, len(COLUMNS))
+)
+_FEWEST_OWN_COLUMNS = 20
 
 
 def is_recording(table: Table) -> bool:
     """Whether the columns are ours, even if a few have been lost."""
     keys = set(table.keys)
-    return {"time_s", "format_version"} <= keys or len(keys.intersection(COLUMNS)) > _TEXTS // 4
+    return {"time_s", "format_version"} <= keys or len(
+        keys.intersection(COLUMNS)
+    ) >= _FEWEST_OWN_COLUMNS
 
 
 class Recording:
     """The rows of a recording. With `whole` false, their numbers end after the inputs."""
 
-    format_version = FORMAT_VERSION
     has_target = has_inputs = True
     inertial_from_surface = None
 
     def __init__(self, table: Table, *, whole: bool) -> None:
         self._table = table
         self.notices = table.notices
+        self.format_version = 1 if ADDED_COLUMNS.isdisjoint(table.keys) else FORMAT_VERSION
+        self.law_version = LAW_VERSION
+        """Of the controller that flew. It is known once a row has been read."""
+        self._version_cell = str(self.format_version)
         self._check_columns()
-        self._columns = [table.index(key) for key in COLUMNS]
+        self._columns = [self._place_of(key) for key in COLUMNS]
         is_in_order = self._columns == list(range(len(COLUMNS)))
         self._in_order = None if is_in_order else itemgetter(*self._columns)
         self._count = _TEXTS if whole else _REPLAYED
@@ -71,7 +93,8 @@ class Recording:
 
     def _check_columns(self) -> None:
         table = self._table
-        if missing := [key for key in COLUMNS if key not in table.keys]:
+        needless = ADDED_COLUMNS if self.format_version == 1 else ()
+        if missing := [key for key in COLUMNS if key not in table.keys and key not in needless]:
             error = table.error(
                 f"this recording has no column '{missing[0]}'. Use the file as it was recorded."
             )
@@ -81,11 +104,23 @@ class Recording:
                 next(table.parsed(lambda cells: self._check_version(cells[column], column)), None)
             raise error
 
+    def _place_of(self, key: str) -> int:
+        """Where a column is in a row. `_parse` puts what format 1 lacks after the row's end."""
+        if key in self._table.keys:
+            return self._table.index(key)
+        if key in COPIED_COLUMNS:
+            return self._table.index(COPIED_COLUMNS[key])
+        return list(ASSUMED_CELLS).index(key) - len(ASSUMED_CELLS)
+
     def _parse(self, cells: list[str]) -> Row:
+        if self.format_version == 1:
+            cells = [*cells, *ASSUMED_CELLS.values()]
         if self._in_order:
             cells = list(self._in_order(cells))
-        if cells[_VERSION] != "1":
+        if cells[_VERSION] != self._version_cell:
             self._check_version(cells[_VERSION], self._columns[_VERSION])
+        if not self.row_count:
+            self.law_version = self._version_in(cells[_LAW], self._columns[_LAW])
         numbers = self._table.numbers(cells[: self._count], self._parsed_columns)
         self._check_unparsed(cells[self._count : _TEXTS])
         self._check_values(numbers)
@@ -101,13 +136,25 @@ class Recording:
         return Row(numbers, self._words, events, config)
 
     def _check_version(self, cell: str, column: int) -> None:
-        version = self._table.number(cell, column)
-        if version != FORMAT_VERSION:
+        version = self._version_in(cell, column)
+        if version > FORMAT_VERSION:
             raise self._table.error(
-                f"this is format {version:g}, and this release reads format {FORMAT_VERSION}. "
+                f"this is format {version}, and this release reads up to format {FORMAT_VERSION}. "
                 "Please upgrade ksp-autopilot.",
                 column,
             )
+        if version != self.format_version:
+            raise self._table.error(
+                f"the row is of format {version}, but the columns are those of format "
+                f"{self.format_version}. Use the file as it was recorded.",
+                column,
+            )
+
+    def _version_in(self, cell: str, column: int) -> int:
+        version = self._table.number(cell, column)
+        if not (1 <= version < 1e6 and version == int(version)):
+            raise self._table.error(f"{version:g} is not a version. Restore the cell.", column)
+        return int(version)
 
     def _check_unparsed(self, cells: list[str]) -> None:
         """Notice damage in the cells that are not needed, at a fraction of the cost of parsing."""
@@ -136,13 +183,20 @@ class Recording:
             self._is_time_rounded = True
 
     def _parse_words(self, cells: list[str]) -> Words:
-        steer, standby = (cells[index].strip().lower() for index in (_STEER, _STANDBY))
-        for index, word, choices in ((_STEER, steer, _STEERS), (_STANDBY, standby, _STANDBYS)):
-            if word not in choices:
+        def chosen(index: int, choices: Mapping[str, _Choice]) -> _Choice:
+            if (word := cells[index].strip().lower()) not in choices:
                 message = f"'{word[:40]}' is unknown. Use {', '.join(filter(None, choices))}."
                 raise self._table.error(message, self._columns[index])
-        label, vessel_name = text_from_cell(cells[_TARGET]), text_from_cell(cells[_VESSEL])
-        return Words(_STEERS[steer], _STANDBYS[standby], label, vessel_name)
+            return choices[word]
+
+        return Words(
+            chosen(_STEER, _STEERS),
+            chosen(_STANDBY, _STANDBYS),
+            text_from_cell(cells[_TARGET]),
+            text_from_cell(cells[_VESSEL]),
+            tuple(chosen(index, _BACKOFFS) for index in _BACKOFF),
+            chosen(_RATE_SOURCE, _RATE_SOURCES),
+        )
 
     def _parse_events(self, cell: str, time_s: float) -> tuple[Event, ...]:
         events = tuple(Event(self.row_count, time_s, *event) for event in events_from_cell(cell))

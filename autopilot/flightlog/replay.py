@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from autopilot.config.model import Config
 from autopilot.control import Controller
-from autopilot.flightlog.columns import SPANS, Row, signals_of
+from autopilot.flightlog.columns import SPANS, Row, signals_of, surface_of
 from autopilot.guidance import Aim
 from autopilot.signals import AXES, Command, Setpoint, Snapshot
 from autopilot.status import Tick
@@ -37,8 +37,8 @@ class Step(NamedTuple):
 
     def tick(self) -> Tick:
         """As the live flight would have told it."""
-        label = self.row.words.label
-        return Tick(self.snapshot, Aim(self.setpoint), self.command, label, self.time_s)
+        label, surface = self.row.words.label, surface_of(self.row)
+        return Tick(self.snapshot, Aim(self.setpoint), self.command, label, self.time_s, surface)
 
 
 def replay(rows: Iterable[Row], config: Config | None = None) -> Iterator[Step]:

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from autopilot.flightlog.columns import LAW_VERSION
 from autopilot.flightlog.events import Event
+from autopilot.flightlog.recording import Recording
 from autopilot.flightlog.replay import Comparison, Step
 from autopilot.flightlog.source import Log
 from autopilot.signals import AXES
@@ -33,6 +35,7 @@ def summarise(log: Log, steps: Iterable[Step]) -> dict[str, Any]:
     is_compared = log.has_target and log.has_inputs
     return {
         "format_version": log.format_version,
+        "law": _law(log.law_version) if isinstance(log, Recording) else None,
         "vessel": vessel_name,
         "rows": log.row_count,
         "rows_used": rows,
@@ -44,6 +47,11 @@ def summarise(log: Log, steps: Iterable[Step]) -> dict[str, Any]:
         "events": [event._asdict() for event in events],
         "notices": log.notices,
     }
+
+
+def _law(version: int) -> str:
+    """How the control law that flew a recording stands to this release's."""
+    return "current" if version == LAW_VERSION else "earlier" if version < LAW_VERSION else "later"
 
 
 def _differences(comparison: Comparison) -> dict[str, Any]:

@@ -33,13 +33,19 @@ def _events(result: dict[str, Any]) -> Iterator[str]:
 def _verdict(result: dict[str, Any]) -> Iterator[str]:
     largest, config = result["max_command_difference"], result["config"]
     subject = "The recorded config" if config is None else f"The config {config}"
+    if result["law"] != "current":
+        law = "an earlier" if result["law"] == "earlier" else "a later"
+        yield f"This flight was flown by {law} control law than the one in this release."
+        yield "The two give different commands, which is no fault, so they are not compared."
+        yield "To see what the vessel did, use: autopilot report FILE"
+        return
     if largest <= EXACT:
         yield f"{subject} reproduces every command (largest difference {largest:.2g})."
     else:
         rows = result["differences"]["rows"]
         yield f"{subject} gives commands that differ by up to {largest:.3g} (full input is 1)."
         if config is None:
-            yield "The file was rounded or edited, or another release of the autopilot made it."
+            yield "The file was rounded or edited, or it was made on another kind of computer."
         if rows:
             yield f"They differ by more than {NOTICEABLE:g} on {counted(rows, 'row')}."
             yield from ("", *_stretches(result["differences"]))

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -34,6 +35,15 @@ def test_the_recorded_config_reproduces_every_command(recording):
     result = replayed(recording)
     assert (result["rows"], result["max_command_difference"]) == (300, 0.0)
     assert {"config", "standby", "time"} < {event["kind"] for event in result["events"]}
+
+
+def test_a_recording_from_an_earlier_law_says_so_and_lists_no_differences():
+    path = Path(__file__).parents[1] / "data" / "recording-v1.csv"
+    assert (replayed(path)["law"], replayed(path)["rows"]) == ("earlier", 30)
+    text = run_cli("replay", path).out
+    assert "an earlier control law" in text
+    assert "worst axis" not in text
+    assert "edited" not in text
 
 
 def test_a_changed_command_is_found(recording, tmp_path):

@@ -13,9 +13,22 @@ import pytest
 from autopilot.config.model import Config
 from autopilot.errors import InputError
 from autopilot.flightlog import recorder as recorder_module
+from autopilot.flightlog.columns import signals_of, surface_of
 from autopilot.flightlog.flight import load_flight
+from autopilot.flightlog.options import LogOptions
 from autopilot.flightlog.recorder import Recorder
-from autopilot.signals import Command, Setpoint, Snapshot, Standby, Terms, Torques
+from autopilot.flightlog.source import open_log
+from autopilot.signals import (
+    Backoff,
+    Command,
+    PartAttitude,
+    RateSource,
+    Setpoint,
+    Snapshot,
+    Standby,
+    Steer,
+    Torques,
+)
 from frames import Quaternion
 from support.recordings import SOFT, read_cells, record_eventful
 
@@ -53,23 +66,47 @@ def test_all_that_the_controller_saw_comes_back_bit_for_bit(path):
     assert flight.notices == []
 
 
-def test_every_part_of_a_command_has_its_own_array_and_column(path):
+def test_every_field_of_every_signal_is_recorded(path):
     values = (n / 7 for n in itertools.count(1))
 
     def like(default):
-        if isinstance(default, Terms):
-            return Terms(*map(like, default))
-        return tuple(map(like, default)) if isinstance(default, tuple) else next(values)
+        """The same shape, with a number of its own in every place."""
+        if isinstance(default, Quaternion):
+            return Quaternion(*itertools.islice(values, 4))
+        if isinstance(default, tuple):
+            return getattr(default, "_make", tuple)(map(like, default))
+        return next(values) if isinstance(default, float) else default
 
-    command = Command(*map(like, Command()))
+    parts = tuple(PartAttitude(serial, 1.0, Quaternion.identity()) for serial in (7, 2**40, 3))
+    snapshot = Snapshot(*STILL[:5], True, True, Standby.CLAMPED, 4, "X", 5, Torques())
+    snapshot = like(snapshot._replace(dynamic_pressure_pa=1.0, parts=parts))
+    setpoint = like(HERE._replace(steer=Steer.NOSE, manual_axes=(True, False, True)))
+    command = like(Command(backoff=(None, Backoff.DELAY, Backoff.OSCILLATION)))
+    command = command._replace(rate_source=RateSource.PARTS, is_unresponsive=True)
+    surface = like(Quaternion.identity())
+    for signal in (snapshot, setpoint, command):
+        assert all(getattr(signal, name) != value for name, value in signal._field_defaults.items())
     with Recorder(path, Config()) as recorder:
-        recorder.write(STILL, HERE, command, "hold")
+        recorder.write(snapshot, setpoint, command, "hold", surface)
+        recorder.write(STILL, HERE, Command(), "hold")
+
     flight = load_flight(path)
-    for name, value in command._asdict().items():
-        np.testing.assert_array_equal(getattr(flight, name), [value])
-    cells = dict(zip(*read_cells(path), strict=True))
+    with open_log(path, LogOptions(), whole=False) as log:
+        rows = list(log)
+    written = [(snapshot, setpoint), (STILL, HERE)]
+    assert [(flight.snapshot(row), flight.setpoint(row)) for row in (0, 1)] == written
+    assert [signals_of(row) for row in rows] == written
+    assert [surface_of(row) for row in rows] == [surface, None]
+    numbers = command._asdict()
+    assert flight.backoffs == [(0, numbers.pop("backoff")), (1, (None, None, None))]
+    assert flight.rate_sources == [(0, numbers.pop("rate_source")), (1, RateSource.VESSEL)]
+    for name, value in numbers.items():
+        np.testing.assert_array_equal(getattr(flight, name)[0], value)
+    cells = dict(zip(*read_cells(path)[:2], strict=True))
     assert float(cells["input_pitch"]) == command.inputs[1]
     assert float(cells["rate_i_yaw_rad_s2"]) == command.rate_terms_rad_s2.i[2]
+    assert float(cells["angle_kd_roll"]) == command.angle_gains.d[0]
+    assert (cells["part2_serial"], cells["backoff_pitch"]) == (str(2**40), "delay")
 
 
 def test_it_is_a_plain_table_whose_time_only_goes_forward(path):

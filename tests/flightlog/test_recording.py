@@ -8,12 +8,12 @@ import pytest
 
 from autopilot.config.model import Config
 from autopilot.errors import InputError
-from autopilot.flightlog.columns import COLUMNS, NUMBER_COLUMNS
+from autopilot.flightlog.columns import COLUMNS, NUMBER_COLUMNS, signals_of
 from autopilot.flightlog.flight import load_flight
 from autopilot.flightlog.options import LogOptions
 from autopilot.flightlog.source import open_log
 from autopilot.flightlog.table import MAX_COLUMNS, MAX_LINE_CHARS
-from autopilot.signals import Standby
+from autopilot.signals import Setpoint, Snapshot, Standby
 from support.recordings import read_cells, record_eventful, write_cells
 
 VERSION_1 = Path(__file__).parents[1] / "data" / "recording-v1.csv"
@@ -67,6 +67,30 @@ def test_a_recording_of_format_1_opens_whole():
     np.testing.assert_allclose(flight.error_rad[0], (0.1, 0.2, -0.15), atol=0.02)
 
 
+def test_every_number_of_format_1_survives_the_migration():
+    header, *cells = read_cells(VERSION_1)
+    with open_log(VERSION_1, LogOptions(), whole=True) as log:
+        migrated = [dict(zip(NUMBER_COLUMNS, row.numbers, strict=True)) for row in log]
+    for column, name in enumerate(header[: header.index("steer")]):
+        assert [row[name] for row in migrated] == [float(row[column]) for row in cells]
+
+
+def test_format_1_has_the_defaults_for_what_was_not_read_and_nothing_for_the_rest():
+    flight = load_flight(VERSION_1)
+    snapshot, setpoint = flight.snapshot(3), flight.setpoint(3)
+    assert (snapshot, setpoint) == (Snapshot(*snapshot[:11]), Setpoint(*setpoint[:3]))
+    assert signals_of(stream(VERSION_1)[3]) == (snapshot, setpoint)
+    np.testing.assert_array_equal(flight.negative_torque_n_m, flight.torque_n_m)
+    assert (flight.angle_gains, flight.inertial_from_surface) == (None, None)
+
+
+def test_format_1_saved_by_a_spreadsheet_reads_the_same(path):
+    header, *rows = read_cells(VERSION_1)
+    count = header.index("steer")
+    rows = [[*(cell.replace(".", ",") for cell in row[:count]), *row[count:], ""] for row in rows]
+    assert contents(write_cells(path, [[*header, ""], *rows], delimiter=";")) == contents(VERSION_1)
+
+
 def decimal_commas(rows):
     return with_numbers(rows, lambda cell: cell.replace(".", ","))
 
@@ -79,7 +103,7 @@ SAVED_AGAIN = {
     "all quoted": (list, {"quoting": csv.QUOTE_ALL}),
     "semicolons": (decimal_commas, {"delimiter": ";"}),
     "quoted decimal commas": (decimal_commas, {}),
-    "blank rows": (lambda rows: [each for row in rows for each in (row, [], [""] * 85)], {}),
+    "blank rows": (lambda rows: [each for row in rows for each in (row, [], [""] * len(row))], {}),
     "title": (lambda rows: [["Pitch, roll and time test"], ["sep=,"], *rows], {}),
     "upper case": (lambda rows: [[name.upper() for name in rows[0]], *rows[1:]], {}),
     "columns moved": (lambda rows: [["x", *reversed(row), ""] for row in rows], {}),
@@ -143,7 +167,11 @@ def test_a_recording_without_its_first_rows_says_what_it_assumes(original, path)
         ("config", "[" * 5000, "not valid JSON"),
         ("config", "5", "cannot be read"),
         ("config", '{"limits": {"braking": 7}}', "braking"),
-        ("format_version", "2", "upgrade"),
+        ("format_version", "3", "upgrade"),
+        ("format_version", "1", "columns are those of format 2"),
+        ("format_version", "nan", "not a version"),
+        ("part2_serial", "inf", "not possible"),
+        ("backoff_yaw", "tired", "unknown"),
     ],
     ids=lambda value: value[:20],
 )
@@ -159,7 +187,7 @@ def test_damage_is_reported_with_line_and_column(original, path, read, column, c
 def test_a_short_row_in_the_middle_is_an_error(original, path, cells):
     rows = read_cells(original)
     rows[4] = rows[4][cells]
-    with pytest.raises(InputError, match=r"line 5, column .* the header has 85"):
+    with pytest.raises(InputError, match=f"line 5, column .* the header has {len(COLUMNS)}"):
         load_flight(write_cells(path, rows))
 
 
@@ -167,7 +195,7 @@ def test_a_lost_column_is_named_unless_the_format_is_newer(original, path):
     rows = [row[:3] + row[4:] for row in read_cells(original)]
     with pytest.raises(InputError, match="no column 'attitude_w'"):
         load_flight(write_cells(path, rows))
-    rows[1][-1] = "2"
+    rows[1][-1] = "3"
     with pytest.raises(InputError, match="upgrade"):
         load_flight(write_cells(path, rows))
 
