@@ -22,6 +22,13 @@ def sim(
     pad: Annotated[
         bool, typer.Option("--pad", help="Start on the launch pad instead of in orbit.")
     ] = False,
+    release: Annotated[
+        str | None,
+        typer.Option(
+            metavar="VERSION",
+            help="Behave as kRPC 0.5.4, 0.6.0, 0.7.0 or 0.8.0 alone. By default, any client works.",
+        ),
+    ] = None,
 ) -> None:
     """Serve a simulated vessel over kRPC in real time, to test scripts without the game."""
     from autopilot.sim import Game, SimServer
@@ -30,12 +37,13 @@ def sim(
     game = Game(load_craft(craft))
     if pad:
         game.put_on_pad()
-    with contextlib.suppress(KeyboardInterrupt), SimServer(game, rpc_port, stream_port) as server:
+    server = SimServer(game, rpc_port, stream_port, release=release)
+    with contextlib.suppress(KeyboardInterrupt), server:
         where = "on the launch pad" if pad else "in orbit of Kerbin"
-        print(f"Simulating {printable(game.craft.name)} {where}, as kRPC {server.release}.")
-        print(
-            f"Listening on 127.0.0.1, RPC port {server.rpc_port}, "
-            f"stream port {server.stream_port}. Ctrl-C stops it.",
-            flush=True,
-        )
+        how = f"as kRPC {server.release}" if release else "for any kRPC client from 0.5.4 to 0.8"
+        ports = f"RPC port {server.rpc_port}, stream port {server.stream_port}"
+        if release and server.release >= "0.8.0":
+            ports = f"port {server.rpc_port}"
+        print(f"Simulating {printable(game.craft.name)} {where}, {how}.")
+        print(f"Listening on 127.0.0.1, {ports}. Ctrl-C stops it.", flush=True)
         server.serve_forever()

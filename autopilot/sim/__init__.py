@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        # The krpc package is slow to import, and only the server needs it.
+        # Protobuf is slow to import, and only the server needs it.
         if name == "SimServer":
             from autopilot.sim.server import SimServer
 

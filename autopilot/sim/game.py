@@ -170,6 +170,7 @@ class Game(Fleet):
     # The connection
 
     def one_call_per_tick(self, on: bool = True) -> None:
+        """Tick "One RPC per update", which limits requests. On 0.8, set "Max. call wait" to 0."""
         self.network.one_call_per_tick = on
 
     def tick_in_bursts(self, ticks: int = 4) -> None:
@@ -188,11 +189,20 @@ class Game(Fleet):
         self.network.silent = False
 
     def quit(self) -> None:
-        self.network.running = False
+        """Stop the server. From 0.8 it tells its clients so."""
+        self.network.running, self.network.crashed = False, False
+
+    def crash(self) -> None:
+        """Close every socket without a word."""
+        self.network.running, self.network.crashed = False, True
+
+    def remove_clients(self) -> None:
+        """Disconnect every client, as the player can in kRPC's window."""
+        self.network.removing_clients = True
 
     def start_again(self) -> None:
         """Listen on the same ports, with the flight as it was left."""
-        self.network.running = True
+        self.network.running, self.network.crashed = True, False
 
     def open_accept_dialog(self) -> None:
         """Keep new clients waiting until `allow_clients` or `deny_clients`."""

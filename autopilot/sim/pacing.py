@@ -6,8 +6,7 @@ Times are `time.perf_counter`'s, since on Windows `time.monotonic` moves in step
 import time
 from dataclasses import dataclass
 
-from autopilot.sim.craft import AXES
-from autopilot.sim.rpc.session import Session
+from autopilot.sim.rpc.client_session import Session
 
 # A stalled server drops the time that it lost, as the game does, and does not race to catch up.
 _MOST_CATCHING_UP_S = 0.1
@@ -47,7 +46,7 @@ class _Pilot:
 class Lockstep:
     """Ticks as soon as every client that is flying has answered the last update.
 
-    The protocol does not mark an answer, so it is taken to be a write to all three axes.
+    The protocol does not mark an answer, so `Session.has_answered` judges it from the writes.
     While nobody is flying, ticks come slowly enough for a client to keep up.
     """
 
@@ -84,8 +83,8 @@ class Lockstep:
             joining = session.written and len(session.streams)
             return min(session.last_request_s + _QUIET_S, latest_s) if joining else None
         if not _can_answer(session):
-            return self._ticked_s if session.rpc.held or session.done_for_tick else None
-        if len(session.written) == len(AXES):
+            return self._ticked_s if session.is_owed_response or session.done_for_tick else None
+        if session.has_answered:
             return min(session.last_request_s + _QUIET_AFTER_BURST_S * self._burst, latest_s)
         # Zero inputs, or a lost stream, often come just before a client stands by.
         if pilot.steering and pilot.answers > 1 and not session.lost_stream and not session.written:
@@ -94,4 +93,4 @@ class Lockstep:
 
 
 def _can_answer(session: Session) -> bool:
-    return session.got_update and not session.done_for_tick and not session.rpc.held
+    return session.got_update and not session.done_for_tick and not session.is_owed_response

@@ -9,16 +9,15 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent import futures
+from importlib import metadata
 from typing import Any, TypeVar
-
-import krpc
 
 from autopilot.errors import FlightError, InputError
 from autopilot.sim.game import Game
 from autopilot.sim.pacing import Lockstep, WallClock
 from autopilot.sim.rpc.hub import Hub
-from autopilot.sim.rpc.remote import RELEASES, Context
-from autopilot.text import suggestion
+from autopilot.sim.services.remote import RELEASES
+from autopilot.text import printable
 
 Result = TypeVar("Result")
 
@@ -28,8 +27,15 @@ _STALL_S = 10.0
 
 def installed_release() -> str:
     """The release whose protocol the installed client speaks."""
-    minor = ".".join(krpc.__version__.split(".")[:2])
+    minor = ".".join(metadata.version("krpc").split(".")[:2])
     return next((release for release in RELEASES if release.startswith(minor)), RELEASES[-1])
+
+
+def _known_release(name: str) -> str:
+    for release in RELEASES:
+        if name in (release, release.rpartition(".")[0]):
+            return release
+    raise InputError(f"No kRPC release '{printable(name)}'. Choose from {', '.join(RELEASES)}.")
 
 
 class SimServer:
@@ -37,6 +43,9 @@ class SimServer:
 
     `speed` is game seconds per wall second, before time warp. None is lockstep: as fast as a
     flying client answers. In lockstep the game starts with the first client or wait.
+
+    With a `release`, the server is that release of kRPC and no other. Without one, it answers each
+    client as the release that suits its handshake.
     """
 
     def __init__(
@@ -47,9 +56,8 @@ class SimServer:
         speed: float | None = 1.0,
         release: str | None = None,
     ) -> None:
-        self.release = release or installed_release()
-        if self.release not in RELEASES:
-            raise InputError(f"No kRPC release '{release}'. {suggestion(self.release, RELEASES)}")
+        self.release = _known_release(release) if release else installed_release()
+        self._releases = (self.release,) if release else (self.release, *reversed(RELEASES))
         if speed is not None and not 0 < speed < math.inf:
             raise InputError(f"The speed must be above 0, but is {speed}.")
         if rpc_port and rpc_port == stream_port:
@@ -71,7 +79,7 @@ class SimServer:
         self._bell, self._clapper = socket.socketpair()
         self._bell.setblocking(False)
         try:
-            self._open_or_close_ports()
+            self._follow_network()
         except FlightError:
             self._bell.close()
             self._clapper.close()
@@ -147,20 +155,23 @@ class SimServer:
             function, done = self._jobs.get()
             try:
                 result = function(self.game)
-                self._open_or_close_ports()
+                self._follow_network()
             except Exception as error:
                 done.set_exception(error)
             else:
                 done.set_result(result)
 
-    def _open_or_close_ports(self) -> None:
+    def _follow_network(self) -> None:
+        """Open or close the ports, and drop clients, as the game has asked."""
         if self.game.network.running and self._hub is None:
-            context = Context(self.game, self.release)
-            self._hub = Hub(context, (self.rpc_port, self.stream_port), self._bell)
+            ports = (self.rpc_port, self.stream_port)
+            self._hub = Hub(self.game, self._releases, ports, self._bell)
             self.rpc_port, self.stream_port = self._hub.ports
         elif not self.game.network.running and self._hub is not None:
             self._hub.close()
             self._hub = None
+        if self._hub is not None:
+            self._hub.remove_unwanted_clients()
 
     def _serve_or_tick(self, hub: Hub) -> None:
         hub.serve(min(max(self._time_to_tick_s(hub), 0.0), _LONGEST_SLEEP_S))
@@ -177,7 +188,7 @@ class SimServer:
         for alarm in [each for each in self._alarms if each[0] <= self.game.elapsed_s]:
             self._alarms.remove(alarm)
             alarm[1].set_result(None)
-        self._open_or_close_ports()
+        self._follow_network()
 
     def _time_to_tick_s(self, hub: Hub) -> float:
         self._begun = self._begun or bool(hub.sessions or self._alarms)

@@ -9,9 +9,9 @@ from krpc.schema import KRPC_pb2
 
 from autopilot.errors import FlightError, InputError
 from autopilot.sim import Game
-from autopilot.sim.rpc.codec import encode_varint, with_size
-from autopilot.sim.rpc.remote import RELEASES
+from autopilot.sim.rpc.annotation_codecs import encode_varint, with_size
 from autopilot.sim.server import installed_release
+from autopilot.sim.services.remote import RELEASES
 from support.sim import ask_at_once, connect, serve, served_client
 
 MODERN = installed_release() == "0.7.0"
@@ -93,10 +93,11 @@ def test_bad_arguments_fail_the_call_alone(pair):
         for arguments in ([], [{"position": 9}], [{"position": 0, "value": b"x"}])
     ]
     results = ask_at_once(client, calls).results
-    assert [result.error.name for result in results] == ["ArgumentException"] * 3
+    assert "missing" in results[0].error.description
+    assert [result.error.name for result in results[1:]] == ["ArgumentException"] * 2
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", RELEASES[:3])
 def test_which_releases_the_installed_client_can_use(release):
     with serve(release=release) as server:
         if (release == "0.7.0") != MODERN:

@@ -1,1 +1,1 @@
-"""kRPC's protocol and the part of its API that the simulator serves."""
+"""kRPC's two wire protocols: sockets, handshakes, requests and streams."""

@@ -1,166 +1,201 @@
-"""The server's sockets: listening, greeting new clients and dropping broken ones."""
+"""The server's sockets: listening, greeting new clients and seeing old ones off."""
 
 import selectors
 import socket
 import time
-from typing import Any
-
-from google.protobuf.message import DecodeError
-from krpc.schema import KRPC_pb2
+from collections.abc import Sequence
 
 from autopilot.errors import FlightError
+from autopilot.sim.game import Game
 from autopilot.sim.rpc.channel import Channel
-from autopilot.sim.rpc.core import PROTOCOL_VERSION
-from autopilot.sim.rpc.procedures import Procedures
-from autopilot.sim.rpc.remote import Context
-from autopilot.sim.rpc.session import SERVICES, Session
+from autopilot.sim.rpc.client_session import Session
+from autopilot.sim.rpc.dispatch import Procedures
+from autopilot.sim.rpc.greeting import (
+    PORT_NAMES,
+    RPC_PORT,
+    STREAM_PORT,
+    ConnectionStatus,
+    DisconnectReason,
+    Greeting,
+    RefusalError,
+    farewell,
+    protocol_version,
+    read_greeting,
+    refusal,
+    welcome,
+)
+from autopilot.sim.rpc.krpc_service import KRPC
+from autopilot.sim.services.remote import Context
+from autopilot.sim.services.space_center import CLASSES, SpaceCenter
 
 LOOPBACK = "127.0.0.1"
 
-_RPC = 0
-_PORT_NAMES = ("rpc", "stream")
-_MALFORMED_MESSAGE, _TIMEOUT, _WRONG_TYPE, _WRONG_PROTOCOL_VERSION = 1, 2, 3, 4
 _GREETING_TIMEOUT_S = 3.0
+# To close a socket with unread input resets it, and can destroy what it was last sent.
+_LINGER_S = 1.0
+_LAST_LINGER_S = 0.1
 _MOST_SOCKETS = 200
 
 
 class Hub:
-    """One run of the game. A new hub knows none of the objects that the last handed out."""
+    """One run of the game. A new hub knows none of the objects that the last handed out.
 
-    def __init__(self, context: Context, ports: tuple[int, int], bell: socket.socket) -> None:
+    Each client is served as the first of `releases` that suits its handshake.
+    """
+
+    def __init__(
+        self, game: Game, releases: Sequence[str], ports: tuple[int, int], bell: socket.socket
+    ) -> None:
         self.sessions: list[Session] = []
-        self._context = context
-        self._procedures = Procedures(context, SERVICES)
+        self._game, self._releases = game, releases
+        self._context = Context(game)
+        self._procedures = Procedures(self._context, {KRPC: (), SpaceCenter: CLASSES})
         self._strangers: dict[Channel, int] = {}
         """Those that have yet to say who they are, and which port each came to."""
-        self._at_dialog: dict[Channel, str] = {}
+        self._at_dialog: dict[Channel, Greeting] = {}
+        self._closing: dict[Channel, float] = {}
+        """Those whose input is thrown away until they hang up, or until the time given."""
         self._listeners = _listen(ports)
         self.ports = (self._listeners[0].getsockname()[1], self._listeners[1].getsockname()[1])
         self._selector = selectors.DefaultSelector()
         self._selector.register(bell, selectors.EVENT_READ)
-        for kind, listener in enumerate(self._listeners):
-            self._selector.register(listener, selectors.EVENT_READ, kind)
+        for port, listener in enumerate(self._listeners):
+            self._selector.register(listener, selectors.EVENT_READ, port)
 
     def close(self) -> None:
         for listener in self._listeners:
+            self._selector.unregister(listener)
             listener.close()
-        for channel in [*self._strangers, *self._at_dialog]:
-            self._close(channel)
+        crashed = self._game.network.crashed
+        reason = DisconnectReason.CLOSED if crashed else DisconnectReason.SERVER_STOPPED
+        for channel, port in self._strangers.items():
+            self._close(channel, farewell(self._releases[0], reason) if port == RPC_PORT else None)
+        for channel, greeting in self._at_dialog.items():
+            self._close(channel, farewell(greeting.release, reason))
         for session in list(self.sessions):
-            self._drop(session)
+            self._drop(session, reason)
+        self._closing = dict.fromkeys(self._closing, time.monotonic() + _LAST_LINGER_S)
+        while self._closing:
+            time.sleep(0.002)
+            self._receive(0)
         self._selector.close()
 
     def serve(self, timeout_s: float) -> None:
         """Run one request of each client, waiting for one if need be."""
         served = self._serve_requests()
-        for key, _ in self._selector.select(0 if served else timeout_s):
-            if isinstance(key.data, Channel):
-                key.data.receive()
-            elif key.data is not None:
-                self._accept(key.data)
+        self._receive(0 if served else timeout_s)
         if not served:
             self._serve_requests()
-        for channel, kind in list(self._strangers.items()):
-            self._greet(channel, kind)
-        for channel, name in list(self._at_dialog.items()):
-            self._answer_dialog(channel, name)
         for session in list(self.sessions):
-            if any(channel.broken for channel in session.channels):
-                self._drop(session)
+            if (reason := session.end_reason) is not None:
+                self._drop(session, reason)
+        for channel, port in list(self._strangers.items()):
+            self._await_greeting(channel, port)
+        for channel, greeting in list(self._at_dialog.items()):
+            self._answer_dialog(channel, greeting)
+
+    def remove_unwanted_clients(self) -> None:
+        if self._game.network.removing_clients:
+            self._game.network.removing_clients = False
+            for session in list(self.sessions):
+                self._drop(session, DisconnectReason.REMOVED)
 
     def _serve_requests(self) -> bool:
         return sum(session.serve_one_request() for session in self.sessions) > 0
 
-    def _accept(self, kind: int) -> None:
+    def _receive(self, timeout_s: float) -> None:
+        for key, _ in self._selector.select(timeout_s):
+            if isinstance(key.data, Channel):
+                key.data.receive()
+            elif key.data is not None:
+                self._accept(key.data)
+        for channel, until_s in list(self._closing.items()):
+            if channel.ended or time.monotonic() > until_s:
+                del self._closing[channel]
+                self._selector.unregister(channel.socket)
+                channel.socket.close()
+
+    def _accept(self, port: int) -> None:
         try:
-            channel = Channel(self._listeners[kind].accept()[0])
+            channel = Channel(self._listeners[port].accept()[0])
         except OSError:
             return  # It hung up first.
         if len(self._selector.get_map()) > _MOST_SOCKETS:
             channel.socket.close()
             return
         self._selector.register(channel.socket, selectors.EVENT_READ, channel)
-        self._strangers[channel] = kind
+        self._game.network.second_port_visits += port == STREAM_PORT
+        if port == STREAM_PORT and all(protocol_version(each) == 2 for each in self._releases):
+            # On 0.8 this port is a WebSockets server, which waits in vain for HTTP.
+            self._closing[channel] = time.monotonic() + _GREETING_TIMEOUT_S
+        else:
+            self._strangers[channel] = port
 
-    def _greet(self, channel: Channel, kind: int) -> None:
+    def _await_greeting(self, channel: Channel, port: int) -> None:
         message = channel.take_message()
         late = time.monotonic() - channel.opened_s > _GREETING_TIMEOUT_S
-        if message is None and not channel.broken and not late:
+        if message is not None:
+            self._greet(channel, port, message)
+        elif late or channel.broken or channel.ended:
+            status = ConnectionStatus.TIMEOUT if late else ConnectionStatus.MALFORMED_MESSAGE
+            text = "No connection request was received."
+            self._close(channel, refusal(self._releases[0], status, text).answer)
+        else:
             return
         del self._strangers[channel]
-        if message is None:
-            status = _MALFORMED_MESSAGE if channel.broken else _TIMEOUT
-            self._refuse(channel, status, "No connection request was received.")
-            return
+
+    def _greet(self, channel: Channel, port: int, message: bytes) -> None:
         try:
-            request = KRPC_pb2.ConnectionRequest.FromString(message)
-        except DecodeError as error:
-            self._refuse(channel, _MALFORMED_MESSAGE, str(error))
-            return
-        self._admit(channel, kind, request)
+            greeting = read_greeting(message, port, self._releases)
+            if port == RPC_PORT:
+                self._at_dialog[channel] = greeting
+            else:
+                self._join_stream(channel, greeting)
+        except RefusalError as error:
+            self._close(channel, error.answer)
 
-    def _admit(self, channel: Channel, kind: int, request: Any) -> None:
-        version = getattr(request, "protocol_version", 0)
-        if request.type != kind:
-            message = f"This is the {_PORT_NAMES[kind]} server. Did you connect to the wrong port?"
-            self._refuse(channel, _WRONG_TYPE, message)
-        elif self._context.is_modern and version != PROTOCOL_VERSION:
-            message = (
-                f"The client uses protocol version {version}, but the server uses protocol "
-                f"version {PROTOCOL_VERSION}. Use a client from the server's kRPC release."
-            )
-            self._refuse(channel, _WRONG_PROTOCOL_VERSION, message)
-        elif kind == _RPC:
-            self._at_dialog[channel] = request.client_name
-        else:
-            self._join_stream(channel, request.client_identifier)
-
-    def _answer_dialog(self, channel: Channel, name: str) -> None:
-        answer = self._context.game.network.new_clients
-        if answer == "ask" and not channel.broken:
+    def _answer_dialog(self, channel: Channel, greeting: Greeting) -> None:
+        answer = self._game.network.new_clients
+        if answer == "ask" and not channel.ended and not channel.broken:
             return
         del self._at_dialog[channel]
         if answer == "allow":
-            self.sessions.append(Session(self._context, self._procedures, channel, name))
-            self._welcome(channel, self.sessions[-1])
+            self.sessions.append(Session(self._context, self._procedures, channel, greeting))
+            channel.send(welcome(greeting.release, self.sessions[-1].identifier))
         else:
-            self._close(channel)
+            text = "The connection was denied."
+            self._close(channel, refusal(greeting.release, ConnectionStatus.DENIED, text).answer)
 
-    def _join_stream(self, channel: Channel, identifier: bytes) -> None:
+    def _join_stream(self, channel: Channel, greeting: Greeting) -> None:
         for session in self.sessions:
-            if session.identifier == identifier and session.stream_channel is None:
+            if session.identifier == greeting.client_identifier and session.stream_channel is None:
                 session.stream_channel = channel
-                self._welcome(channel, session)
+                channel.send(welcome(session.release, session.identifier))
                 return
-        self._refuse(channel, _MALFORMED_MESSAGE, "No client has that identifier.")
+        text = "No client has that identifier."
+        raise refusal(greeting.release, ConnectionStatus.MALFORMED_MESSAGE, text)
 
-    def _welcome(self, channel: Channel, session: Session) -> None:
-        response = KRPC_pb2.ConnectionResponse(client_identifier=session.identifier)
-        if self._context.is_modern:
-            response.protocol_version = PROTOCOL_VERSION
-        channel.send(response.SerializeToString())
-
-    def _refuse(self, channel: Channel, status: Any, message: str) -> None:
-        channel.send(
-            KRPC_pb2.ConnectionResponse(status=status, message=message).SerializeToString()
-        )
-        self._close(channel)
-
-    def _drop(self, session: Session) -> None:
+    def _drop(self, session: Session, reason: DisconnectReason) -> None:
         self.sessions.remove(session)
-        for channel in session.channels:
-            self._close(channel)
         if session.has_written and not any(other.has_written for other in self.sessions):
-            self._context.game.zero_inputs()
+            self._game.zero_inputs()
+        if session.new_greeting is not None:
+            session.rpc.held.clear()
+            self._greet(session.rpc, RPC_PORT, session.new_greeting)
+            return
+        for channel in session.channels:
+            self._close(channel, farewell(session.release, reason))
 
-    def _close(self, channel: Channel) -> None:
-        self._selector.unregister(channel.socket)
-        channel.socket.close()
+    def _close(self, channel: Channel, last_message: bytes | None) -> None:
+        if last_message is not None:
+            channel.send(last_message)
+        channel.stop_sending()
+        self._closing[channel] = time.monotonic() + _LINGER_S
 
 
 def _listen(ports: tuple[int, int]) -> list[socket.socket]:
     listeners: list[socket.socket] = []
-    for name, port in zip(_PORT_NAMES, ports, strict=True):
+    for name, port in zip(PORT_NAMES, ports, strict=True):
         try:
             listeners.append(socket.create_server((LOOPBACK, port)))
         except OSError as error:

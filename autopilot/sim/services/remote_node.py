@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from autopilot.sim.kepler import Conic
 from autopilot.sim.manoeuvre import Manoeuvre
-from autopilot.sim.rpc.orbit import Orbit, ShipOrbit
-from autopilot.sim.rpc.reference import (
+from autopilot.sim.services.reference_frames import (
     OrbitalFrame,
     Placed,
     ReferenceFrame,
     direction_in,
     orbital_spin,
 )
-from autopilot.sim.rpc.remote import CallError, OfShip
+from autopilot.sim.services.remote import CallError, OfShip
+from autopilot.sim.services.remote_orbit import Orbit, ShipOrbit
 from autopilot.sim.vectors import Y, Z, add, axes_along, length, unit
 from frames.algebra import Vector3
 from frames.quaternion import Quaternion
@@ -28,7 +28,7 @@ class _OfNode(OfShip):
         # 0.5.4 goes on answering for a node that has been deleted.
         if self._manoeuvre in self._flying.nodes or context.release == "0.5.4":
             return self._manoeuvre
-        name = "ObjectDestroyedException" if context.is_modern else "InvalidOperationException"
+        name = "ObjectDestroyedException" if context.since("0.7.0") else "InvalidOperationException"
         raise CallError("Maneuver node has been removed", name)
 
 

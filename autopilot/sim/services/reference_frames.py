@@ -6,7 +6,7 @@ import struct
 from dataclasses import dataclass
 
 from autopilot.sim.bodies import Body
-from autopilot.sim.rpc.remote import CallError, Context, OfShip, Remote, Xyzw
+from autopilot.sim.services.remote import CallError, Context, OfShip, Remote, Xyzw
 from autopilot.sim.vectors import ZERO, Y, add, axes_along, length, subtract, turning_rate
 from frames.algebra import Vector3, cross, dot
 from frames.quaternion import Quaternion

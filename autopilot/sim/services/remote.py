@@ -11,7 +11,7 @@ from autopilot.sim.game import Game
 from autopilot.sim.ship import Ship
 from autopilot.sim.world import GameScene
 
-RELEASES = ("0.5.4", "0.6.0", "0.7.0")
+RELEASES = ("0.5.4", "0.6.0", "0.7.0", "0.8.0")
 
 Single: TypeAlias = Annotated[float, "single"]
 Unsigned: TypeAlias = Annotated[int, "unsigned"]
@@ -33,18 +33,21 @@ class NotYetError(Exception):
 
 
 class Context:
-    """The game, as one release of kRPC shows it."""
+    """The game, as kRPC shows it to the client that is being served."""
 
-    def __init__(self, game: Game, release: str) -> None:
+    def __init__(self, game: Game) -> None:
         self.game = game
-        self.release = release
-        self.is_modern = release == "0.7.0"
-        """Whether this is the protocol that 0.7.0 began, which older clients do not speak."""
+        self.release = RELEASES[-1]
+        """Each session sets this on its turn, so that clients of any release share object ids."""
+        self.streams_made = 0
+
+    def since(self, release: str) -> bool:
+        return self.release >= release
 
     def require_flight(self) -> Game:
         if self.game.scene != GameScene.FLIGHT:
             scene = self.game.scene.name.title().replace("_", "")
-            name = "UnsupportedSceneException" if self.is_modern else ""
+            name = "UnsupportedSceneException" if self.since("0.7.0") else ""
             raise CallError(f"Procedure not available in game scene '{scene}'", name)
         return self.game
 
@@ -59,7 +62,7 @@ class Context:
         return self.ship(id)
 
     def missing(self, what: str) -> CallError:
-        if not self.is_modern:
+        if not self.since("0.7.0"):
             return CallError(f"No such {what}", "ArgumentException")
         if self.game.loading_ticks:
             return CallError(f"The {what} is not loaded.", "ObjectNotLoadedException")

@@ -5,10 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from autopilot.sim.controls import ACTUATOR_KINDS
-from autopilot.sim.rpc.control import Control
-from autopilot.sim.rpc.flight import Flight
-from autopilot.sim.rpc.orbit import Orbit, ShipOrbit
-from autopilot.sim.rpc.reference import (
+from autopilot.sim.services.reference_frames import (
     Moving,
     OrbitalFrame,
     Placed,
@@ -17,7 +14,10 @@ from autopilot.sim.rpc.reference import (
     SurfaceVelocityFrame,
     VesselFrame,
 )
-from autopilot.sim.rpc.remote import OfShip, Remote, Single
+from autopilot.sim.services.remote import OfShip, Remote, Single
+from autopilot.sim.services.remote_control import Control
+from autopilot.sim.services.remote_flight import Flight
+from autopilot.sim.services.remote_orbit import Orbit, ShipOrbit
 from autopilot.sim.ship import Ship, ShipPart, VesselSituation
 from autopilot.sim.vectors import ZERO, add, scale
 from frames.algebra import Vector3

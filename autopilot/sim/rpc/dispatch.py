@@ -1,30 +1,30 @@
 """Turns the served classes into kRPC procedures, and runs calls on them."""
 
 import functools
+import hashlib
 import inspect
 import struct
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, get_type_hints
 
 from google.protobuf.message import DecodeError
-from krpc.schema import KRPC_pb2
 
-from autopilot.sim.rpc.codec import Codec, Codecs
-from autopilot.sim.rpc.remote import CallError, Context, NotYetError
+from autopilot.sim.rpc.annotation_codecs import Codec, Codecs
+from autopilot.sim.services.remote import CallError, Context, NotYetError
 
 _ACRONYMS = ("id", "met", "rcs", "sas", "ut")
 
-# The first and last release of each procedure that not all three have.
-_RELEASE_SPANS = {
-    "StartStream": ("0.5.4", "0.6.0"),
-    "get_CurrentGameScene": ("0.5.4", "0.6.0"),
-    "get_GameScene": ("0.6.0", "0.7.0"),
-    "get_GameStateLoads": ("0.7.0", "0.7.0"),
-    "Flight_get_SurfacePrograde": ("0.6.0", "0.7.0"),
-    "Flight_get_SurfaceRetrograde": ("0.6.0", "0.7.0"),
-    "Node_Rotation": ("0.6.0", "0.7.0"),
-    "Vessel_get_Packed": ("0.6.0", "0.7.0"),
+# The procedures that not every release has.
+_FIRST_RELEASE = {
+    "get_GameScene": "0.6.0",
+    "get_GameStateLoads": "0.7.0",
+    "Flight_get_SurfacePrograde": "0.6.0",
+    "Flight_get_SurfaceRetrograde": "0.6.0",
+    "Node_Rotation": "0.6.0",
+    "Vessel_get_Packed": "0.6.0",
 }
+_LAST_RELEASE = {"StartStream": "0.6.0", "get_CurrentGameScene": "0.6.0"}
+_KRPC_SERVICE_ID = 1
 
 
 class Procedure(NamedTuple):
@@ -46,37 +46,35 @@ class BoundCall(NamedTuple):
 
 
 class Procedures:
-    """The procedures of one release, by service and name."""
+    """The procedures of every release, by service and name."""
 
     def __init__(self, context: Context, services: dict[type, tuple[type, ...]]) -> None:
         self._context = context
-        self._codecs = Codecs()
+        self._codecs = Codecs(context)
         self._table: dict[tuple[str, str], Procedure] = {}
         for service, classes in services.items():
             for owner in (service, *classes):
                 self._add_members(service, owner)
 
     def names(self, service: str) -> list[str]:
-        return [name for owner, name in self._table if owner == service]
+        return [name for owner, name in self._table if owner == service and self._has(name)]
 
     def bind(self, call: Any, services: dict[str, object]) -> BoundCall:
         """Decode a ProcedureCall message."""
         procedure = self._table.get((call.service, call.procedure))
-        if procedure is None:
+        if procedure is None or not self._has(call.procedure):
             raise CallError(
                 f'Procedure "{call.procedure}" not found, in Service "{call.service}". The '
                 f"simulator serves only part of kRPC {self._context.release}."
             )
-        arguments = list(procedure.defaults)
         try:
-            for argument in call.arguments:
-                codec = procedure.parameters[argument.position]
-                arguments[argument.position] = codec.decode(argument.value)
+            arguments = self._decode_arguments(call, procedure)
         except (IndexError, ValueError, struct.error, DecodeError) as error:
             message = f"Bad argument to {call.procedure}: {error}"
             raise CallError(message, "ArgumentException") from error
         if any(argument is inspect.Parameter.empty for argument in arguments):
-            raise CallError(f"An argument to {call.procedure} is missing", "ArgumentException")
+            name = "" if self._context.since("0.7.0") else "ArgumentException"
+            raise CallError(f"An argument to {call.procedure} is missing", name)
         first = [services[call.service]] if procedure.on_service else []
         return BoundCall(call.procedure, procedure, (*first, *arguments))
 
@@ -91,7 +89,7 @@ class Procedures:
 
     def store(self, call: BoundCall, value: Any, result: Any) -> None:
         """Put what a call returned into a ProcedureResult message."""
-        if value is None and call.procedure.returns_value and self._context.is_modern:
+        if value is None and call.procedure.returns_value and self._context.since("0.7.0"):
             result.is_null = True
             return
         try:
@@ -99,13 +97,38 @@ class Procedures:
         except OverflowError as error:
             raise CallError(f"{call.name} failed: {error}") from error
 
+    def store_error(self, error: CallError, message: Any) -> None:
+        """Put an error into a ProcedureResult or Response message."""
+        message.error.description = str(error)
+        if error.name:
+            message.error.service, message.error.name = "KRPC", error.name
+        if error.name and self._context.since("0.8.0"):
+            digest = hashlib.sha256(error.name.encode()).digest()
+            message.error.service_id = _KRPC_SERVICE_ID
+            message.error.exception_id = int.from_bytes(digest[:4], "little")
+
+    def _has(self, name: str) -> bool:
+        release = self._context.release
+        return _FIRST_RELEASE.get(name, release) <= release <= _LAST_RELEASE.get(name, release)
+
+    def _decode_arguments(self, call: Any, procedure: Procedure) -> list[Any]:
+        positions = [argument.position for argument in call.arguments]
+        # 0.7.0 took `start` away from AddStream.
+        count = len(procedure.parameters) - (
+            call.procedure == "AddStream" and self._context.since("0.7.0")
+        )
+        if len(set(positions)) < len(positions) or max(positions, default=-1) >= count:
+            raise ValueError("a position is given twice, or is past the last parameter")
+        arguments = list(procedure.defaults)
+        for position, argument in zip(positions, call.arguments, strict=True):
+            arguments[position] = procedure.parameters[position].decode(argument.value)
+        return arguments
+
     def _add_members(self, service: type, owner: type) -> None:
         prefix = "" if owner is service else f"{owner.__name__}_"
         for name, function in _members(owner):
-            first, last = _RELEASE_SPANS.get(prefix + name, (self._context.release,) * 2)
-            if first <= self._context.release <= last:
-                procedure = self._describe(function, owner, on_service=owner is service)
-                self._table[service.__name__, prefix + name] = procedure
+            procedure = self._describe(function, owner, on_service=owner is service)
+            self._table[service.__name__, prefix + name] = procedure
 
     def _describe(self, function: Callable[..., Any], owner: type, on_service: bool) -> Procedure:
         annotations, parameters = _signature(function)
@@ -119,11 +142,6 @@ class Procedures:
             returns_value=annotations["return"] is not type(None),
             on_service=on_service,
         )
-
-
-def error_message(error: CallError) -> Any:
-    service = "KRPC" if error.name else ""
-    return KRPC_pb2.Error(service=service, name=error.name, description=str(error))
 
 
 @functools.cache

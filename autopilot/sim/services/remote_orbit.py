@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from autopilot.sim.bodies import BODIES, Body
 from autopilot.sim.kepler import Conic
-from autopilot.sim.rpc.reference import (
+from autopilot.sim.services.reference_frames import (
     BodyFixedFrame,
     BodyOrbitalFrame,
     Moving,
@@ -15,7 +15,7 @@ from autopilot.sim.rpc.reference import (
     ReferenceFrame,
     position_in,
 )
-from autopilot.sim.rpc.remote import OfShip, Remote
+from autopilot.sim.services.remote import OfShip, Remote
 from autopilot.sim.vectors import add, length
 from frames.algebra import Vector3
 

@@ -4,8 +4,8 @@ import math
 from enum import Enum
 
 from autopilot.sim.controls import SASMode, clamp
-from autopilot.sim.rpc.node import Node
-from autopilot.sim.rpc.remote import CallError, OfShip, Remote, Single
+from autopilot.sim.services.remote import CallError, OfShip, Remote, Single
+from autopilot.sim.services.remote_node import Node
 from autopilot.sim.ship import Ship
 
 

@@ -4,8 +4,7 @@ import math
 from enum import Enum
 
 from autopilot.sim.bodies import BODIES, Body
-from autopilot.sim.rpc.orbit import GRAVITATIONAL_CONSTANT, CelestialBody
-from autopilot.sim.rpc.reference import (
+from autopilot.sim.services.reference_frames import (
     ReferenceFrame,
     direction_in,
     from_xyzw,
@@ -15,13 +14,29 @@ from autopilot.sim.rpc.reference import (
     velocity_in,
     velocity_of_point,
 )
-from autopilot.sim.rpc.remote import CallError, NotYetError, Remote, Single, Xyzw
-from autopilot.sim.rpc.vessel import DockingPort, Vessel
+from autopilot.sim.services.remote import CallError, NotYetError, Remote, Single, Xyzw
+from autopilot.sim.services.remote_control import Control
+from autopilot.sim.services.remote_flight import Flight
+from autopilot.sim.services.remote_node import Node
+from autopilot.sim.services.remote_orbit import GRAVITATIONAL_CONSTANT, CelestialBody, Orbit
+from autopilot.sim.services.remote_vessel import (
+    DockingPort,
+    LaunchClamp,
+    Part,
+    Parts,
+    Resources,
+    Vessel,
+)
 from autopilot.sim.ship import ShipPart
 from autopilot.sim.vectors import add
 from autopilot.sim.warp import RAILS_RATES
 from autopilot.sim.world import GameScene
 from frames.algebra import Vector3
+
+CLASSES = (
+    *(CelestialBody, Control, DockingPort, Flight, LaunchClamp, Node, Orbit),
+    *(Part, Parts, ReferenceFrame, Resources, Vessel),
+)
 
 
 class WarpMode(Enum):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from autopilot.sim.rocket import STANDARD_GRAVITY_M_S2
-from autopilot.sim.rpc.reference import (
+from autopilot.sim.services.reference_frames import (
     ReferenceFrame,
     VesselFrame,
     direction_in,
@@ -12,7 +12,7 @@ from autopilot.sim.rpc.reference import (
     rotation_in,
     velocity_in,
 )
-from autopilot.sim.rpc.remote import OfShip, Single, Xyzw
+from autopilot.sim.services.remote import OfShip, Single, Xyzw
 from autopilot.sim.vectors import X, Y, Z, add, length, scale, unit
 from frames.algebra import Vector3, dot
 from frames.quaternion import Quaternion

@@ -1,4 +1,7 @@
-"""Values to and from kRPC's wire format, chosen by type annotation."""
+"""Values to and from kRPC's wire format, chosen by type annotation.
+
+Decoding is as strict as kRPC 0.8: spare bytes, unknown fields and numbers out of range are errors.
+"""
 
 import struct
 from collections.abc import Callable
@@ -6,9 +9,8 @@ from enum import Enum
 from types import UnionType
 from typing import Any, NamedTuple, Union, get_args, get_origin
 
-from krpc.schema import KRPC_pb2
-
-from autopilot.sim.rpc.remote import CallError, Message, Remote, Single, Unsigned
+from autopilot.sim.rpc import message_classes as pb
+from autopilot.sim.services.remote import CallError, Context, Message, Remote, Single, Unsigned
 
 _LONGEST_VARINT = 10
 
@@ -46,12 +48,27 @@ def with_size(data: bytes) -> bytes:
     return encode_varint(len(data)) + data
 
 
-def _unsigned(data: bytes) -> int:
-    return decode_varint(data)[0]
+def parse_exactly(message_class: Any, data: bytes) -> Any:
+    message = message_class.FromString(data)
+    size = message.ByteSize()
+    message.DiscardUnknownFields()
+    if message.ByteSize() != size:
+        raise ValueError("it has an unknown field")
+    return message
+
+
+def _unsigned(data: bytes, bits: int = 64) -> int:
+    value, size = decode_varint(data)
+    if size != len(data) or value >> bits:
+        raise ValueError("it has spare bytes, or is out of range")
+    return value
 
 
 def _without_size(data: bytes) -> bytes:
-    return data[decode_varint(data)[1] :]
+    length, start = decode_varint(data)
+    if start + length != len(data):
+        raise ValueError("its length is not as stated")
+    return data[start:]
 
 
 def _encode_zigzag(value: int) -> bytes:
@@ -59,7 +76,7 @@ def _encode_zigzag(value: int) -> bytes:
 
 
 def _decode_zigzag(data: bytes) -> int:
-    half, negative = divmod(_unsigned(data), 2)
+    half, negative = divmod(_unsigned(data, bits=32), 2)
     return -half - 1 if negative else half
 
 
@@ -73,7 +90,7 @@ _PLAIN: dict[object, Codec] = {
     Single: _packed("<f"),
     int: Codec(_encode_zigzag, _decode_zigzag),
     Unsigned: Codec(encode_varint, _unsigned),
-    bool: Codec(encode_varint, lambda data: bool(_unsigned(data))),
+    bool: Codec(encode_varint, lambda data: bool(_unsigned(data, bits=1))),
     str: Codec(lambda text: with_size(text.encode()), lambda data: _without_size(data).decode()),
     bytes: Codec(with_size, _without_size),
     Message: Codec(bytes, bytes),
@@ -82,9 +99,10 @@ _PLAIN: dict[object, Codec] = {
 
 
 class Codecs:
-    """Makes codecs, and keeps the ids of the objects that they have handed out. Id 0 is null."""
+    """Makes codecs, and keeps the ids of the objects that they have handed out."""
 
-    def __init__(self) -> None:
+    def __init__(self, context: Context) -> None:
+        self._context = context
         self._ids: dict[Remote | None, int] = {None: 0}
         self._objects: list[Remote | None] = [None]
 
@@ -116,8 +134,9 @@ class Codecs:
             return encode_varint(id)
 
         def decode(data: bytes) -> Any:
-            id = _unsigned(data) if data else 0  # From 0.7.0 a null has no value at all.
-            if id >= len(self._objects):
+            # A null is id 0 before 0.7.0, and from then on has no value at all.
+            id = _unsigned(data) if data else 0
+            if id >= len(self._objects) or (data and not id and self._context.since("0.7.0")):
                 raise UnknownObjectError
             value = self._objects[id]
             if not isinstance(value, kind):
@@ -131,10 +150,10 @@ class Codecs:
 def _tuple(codecs: list[Codec]) -> Codec:
     def encode(values: tuple[Any, ...]) -> bytes:
         items = [codec.encode(value) for codec, value in zip(codecs, values, strict=True)]
-        return bytes(KRPC_pb2.Tuple(items=items).SerializeToString())
+        return bytes(pb.Items(items=items).SerializeToString())
 
     def decode(data: bytes) -> tuple[Any, ...]:
-        items = KRPC_pb2.Tuple.FromString(data).items
+        items = parse_exactly(pb.Items, data).items
         return tuple(codec.decode(item) for codec, item in zip(codecs, items, strict=True))
 
     return Codec(encode, decode)
@@ -142,20 +161,20 @@ def _tuple(codecs: list[Codec]) -> Codec:
 
 def _list(codec: Codec) -> Codec:
     return Codec(
-        lambda values: KRPC_pb2.List(items=map(codec.encode, values)).SerializeToString(),
-        lambda data: [codec.decode(item) for item in KRPC_pb2.List.FromString(data).items],
+        lambda values: pb.Items(items=map(codec.encode, values)).SerializeToString(),
+        lambda data: [codec.decode(item) for item in parse_exactly(pb.Items, data).items],
     )
 
 
 def _dictionary(keys: Codec, values: Codec) -> Codec:
     def encode(mapping: dict[Any, Any]) -> bytes:
-        message = KRPC_pb2.Dictionary()
+        message = pb.Dictionary()
         for key, value in mapping.items():
             message.entries.add(key=keys.encode(key), value=values.encode(value))
         return bytes(message.SerializeToString())
 
     def decode(data: bytes) -> dict[Any, Any]:
-        entries = KRPC_pb2.Dictionary.FromString(data).entries
+        entries = parse_exactly(pb.Dictionary, data).entries
         return {keys.decode(entry.key): values.decode(entry.value) for entry in entries}
 
     return Codec(encode, decode)
