@@ -8,13 +8,13 @@ from typing import Any
 
 from rich.table import Table
 
+from autopilot.bench.flights import load_peers, load_scenarios
 from autopilot.cli.output import console, print_json
 from autopilot.cli.progress import progress_bar
 from autopilot.config.model import Config
 from autopilot.tuning.bench.fixed import ScenarioResult, fly_scenario, mean_ratio
 from autopilot.tuning.bench.stress import fly_draw, flyable_draws
 from autopilot.tuning.pool import pooled_map
-from autopilot.tuning.scenarios import load_peers, load_scenarios
 
 _PEER_HEADINGS = {
     "krpc-0.7-dev": "kRPC\n0.7",

@@ -1,5 +1,6 @@
-"""How a craft turns. Axes are KSP's: x right, y nose, z belly, so triples are (pitch, roll, yaw).
+"""How a simple craft turns.
 
+Axes are KSP's: x right, y nose, z belly, so triples are (pitch, roll, yaw).
 Quaternion algebra is the same in either handedness, so `Quaternion` serves unchanged.
 """
 
@@ -9,13 +10,18 @@ import random
 
 from autopilot.errors import FlightError
 from autopilot.sim.craft import Actuator, Craft, PerAxis
-from autopilot.sim.vectors import ZERO, Y
+from autopilot.sim.readings import SimPart, TorquePair
+from autopilot.sim.vectors import ZERO, Y, add, scale, unit
 from autopilot.text import printable
 from frames import Quaternion, Vector3
+from frames.algebra import Matrix3
 
 _BENDING_AXES = (0, 2)
+_NO_TORQUE = TorquePair(ZERO, ZERO)
 # From under this rate, no valid craft can overflow within one tick.
 _WILDEST_RAD_S = 1e6
+# The file gives the air's torques and not its pressure, so any steady value will do.
+_AIRSTREAM_PA = 9000.0
 
 
 def _triple(values: PerAxis) -> Vector3:
@@ -38,6 +44,10 @@ class SimVessel:
         """The direction toward which the air turns the nose."""
         self.torque_scale = 1.0
         """Multiplies the true torque alone; 0 is a flat battery, which the game does not report."""
+        self.rcs_on = True
+        self.throttle = 0.0
+        """Has no effect: a simple craft's gimbals have the torque that its file gives."""
+        self._time_s = 0.0
         self._random = random.Random(seed)
         self._deflections: list[list[float]] = []
         self._bend_rad = [0.0, 0.0, 0.0]
@@ -46,19 +56,47 @@ class SimVessel:
 
     def refit(self, craft: Craft) -> None:
         """Become another craft without changing the motion, as in staging or throttling."""
-        self.craft = craft
-        self.inertia_kg_m2 = _triple(craft.inertia)
+        self._fitted_as = craft
+        now_s = self._time_s + 1e-9
+        self._next_event_s = min((e.at for e in craft.events if e.at > now_s), default=math.inf)
+        self.craft = craft = craft.after(now_s)
+        self.inertia_kg_m2 = x, y, z = _triple(craft.inertia)
+        self.inertia_tensor_kg_m2: Matrix3 = ((x, 0.0, 0.0), (0.0, y, 0.0), (0.0, 0.0, z))
+        self.is_in_air = craft.air is not None if craft.flying is None else craft.flying
+        self.dynamic_pressure_pa = _AIRSTREAM_PA if craft.air else 0.0
+        self._reported: dict[str, TorquePair] = {}
+        for each in craft.actuators:
+            positive, negative = self._reported.get(each.kind, (ZERO, ZERO))
+            torque = scale(_triple(each.torque), craft.reported)
+            self._reported[each.kind] = TorquePair(
+                add(positive, torque), add(negative, torque, each.back)
+            )
         if len(self._deflections) != len(craft.actuators):
             self._deflections = [[0.0, 0.0, 0.0] for _ in craft.actuators]
         if craft.flex is None:
             self._bend_rad = [0.0, 0.0, 0.0]
             self._bend_rate_rad_s = [0.0, 0.0, 0.0]
 
+    def align_air(self) -> None:
+        self.world_airflow = self.world_from_body.rotate(Y)
+
+    def fly_through(self, world_velocity_m_s: Vector3, density_kg_m3: float) -> None:
+        """Only the direction counts, since the file gives the air's strength."""
+        self.world_airflow = unit(world_velocity_m_s)
+
+    def parts(self) -> list[SimPart]:
+        return []
+
+    def world_from_part(self, index: int) -> Quaternion:
+        """The file says only how the control point bends, so any part turns with that."""
+        return self.sensed_attitude()
+
+    def reported_torque_pair_n_m(self, kind: str) -> TorquePair:
+        is_working = kind in self._reported and (kind != "rcs" or self.rcs_on)
+        return self._reported[kind] if is_working else _NO_TORQUE
+
     def reported_torque_n_m(self, kind: str) -> Vector3:
-        """The torque that the game reports for one kind of actuator; the truth may differ."""
-        torques = [_triple(each.torque) for each in self.craft.actuators if each.kind == kind]
-        pitch, roll, yaw = (sum(torque[axis] for torque in torques) for axis in range(3))
-        return (float(pitch), float(roll), float(yaw))
+        return self.reported_torque_pair_n_m(kind).positive
 
     def sensed_attitude(self) -> Quaternion:
         """The control point's attitude: that of the rigid body, plus the bend."""
@@ -86,30 +124,36 @@ class SimVessel:
                 "file: the torque, disturbance, stiffness or damping is too large for the inertia."
             )
         control = self._control_torque_n_m(inputs, tick_s)
-        outside = self._outside_torque_n_m()
+        disturbance = self._disturbance_n_m()
         x, y, z = (
             self.body_rate_rad_s[axis]
-            + tick_s * (control[axis] + outside[axis]) / self.inertia_kg_m2[axis]
+            + tick_s * (control[axis] + disturbance[axis]) / self.inertia_kg_m2[axis]
             for axis in range(3)
         )
         self.body_rate_rad_s = (x, y, z)
         turn = Quaternion.from_rotation_vector((x * tick_s, y * tick_s, z * tick_s))
         self.world_from_body = Quaternion(*(self.world_from_body * turn))
         self._bend(control, tick_s)
+        self._time_s += tick_s
+        if self._time_s + 1e-9 >= self._next_event_s:
+            self.refit(self._fitted_as)
 
     def _control_torque_n_m(self, inputs: Vector3, tick_s: float) -> list[float]:
         total = [0.0, 0.0, 0.0]
         for actuator, deflections in zip(self.craft.actuators, self._deflections, strict=True):
+            if actuator.kind == "rcs" and not self.rcs_on:
+                continue
             for axis, torque in enumerate(_triple(actuator.torque)):
                 deflections[axis] += _travel(actuator, deflections[axis], inputs[axis], tick_s)
-                total[axis] += deflections[axis] * torque
+                share = actuator.effectiveness * (actuator.back if deflections[axis] < 0 else 1.0)
+                total[axis] += deflections[axis] * torque * share
         # A positive input is a negative torque about KSP's axes.
         return [
             -torque * effectiveness * self.torque_scale
             for torque, effectiveness in zip(total, _triple(self.craft.effectiveness), strict=True)
         ]
 
-    def _outside_torque_n_m(self) -> list[float]:
+    def _disturbance_n_m(self) -> list[float]:
         craft = self.craft
         x, y, z = self.body_rate_rad_s
         torque = [-value for value in _triple(craft.disturbance)]

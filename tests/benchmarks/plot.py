@@ -4,9 +4,9 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 
+from autopilot.bench.flights import load_peers, load_scenarios
 from autopilot.config.model import Config
 from autopilot.tuning.bench.fixed import fly_scenario
-from autopilot.tuning.scenarios import load_peers, load_scenarios
 
 PEERS = {
     "krpc-0.7-dev": ("kRPC 0.7", "s", "#e69f00"),

@@ -18,6 +18,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import numpy as np
 
+from autopilot.bench.flights import load_scenarios
 from autopilot.config import load_config
 from autopilot.control import attitude_error_rad
 from autopilot.flight.loop import Flight
@@ -28,7 +29,6 @@ from autopilot.sim import Game
 from autopilot.sim.craft import load_craft
 from autopilot.sim.path import Path as Orbit
 from autopilot.tuning.offline import Track, fly_offline
-from autopilot.tuning.scenarios import load_scenarios
 from frames import Quaternion, ksp
 from support.sim import serve
 

@@ -16,6 +16,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+from autopilot.bench.flights import load_scenarios
 from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.flightlog.flight import load_flight
@@ -23,7 +24,6 @@ from autopilot.sim.craft import load_craft
 from autopilot.tuning.identify import identify
 from autopilot.tuning.offline import fly_offline
 from autopilot.tuning.predict import paired_manoeuvres, predict
-from autopilot.tuning.scenarios import load_scenarios
 from autopilot.tuning.summary import model_summary
 from support.tuning import OSCILLATING, SLOW, craft_like, record, tour
 

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from autopilot.bench.flights import load_scenarios
 from autopilot.sim.vessel import SimVessel
-from autopilot.tuning.scenarios import load_scenarios
 
 with (Path(__file__).parents[1] / "data" / "open_loop.csv").open() as file:
     REFERENCE = list(csv.DictReader(file))

@@ -5,12 +5,12 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from autopilot.bench.flights import BANG_BANG, PeerScore
 from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.figures import Figures
 from autopilot.signals import Command, Setpoint, Snapshot
 from autopilot.tuning.offline import Trial, moments, track_of
-from autopilot.tuning.scenarios import BANG_BANG, PeerScore
 from frames import Vector3
 
 

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from autopilot.bench.flights import load_scenarios
 from autopilot.config import load_config
 from autopilot.tuning.offline import fly_offline
-from autopilot.tuning.scenarios import load_scenarios
 from support.cli import run_cli
 
 

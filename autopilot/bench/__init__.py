@@ -1,0 +1,1 @@
+"""The benchmark: flights on the simulator, judged beside the in-game autopilots."""
