@@ -15,12 +15,13 @@ def _option(*names: str, metavar: str, text: str) -> Any:
 
 
 _COLUMN_HELP = (
-    "The column that holds a signal, such as time=clock or qw=q0. Repeat it for each of: time; "
-    "qx, qy, qz, qw, or rotation, or heading, pitch, roll; wx, wy, wz, or angular_velocity, or "
+    "The column that holds a signal, such as time=clock:ms or qw=q0. Repeat it for each of: time; "
+    "heading, pitch, roll, or qx, qy, qz, qw, or dir_x, dir_y, dir_z, or in one cell rotation, "
+    "direction or facing; any of those after target_; wx, wy, wz, or angular_velocity, or "
     "pitch_rate, yaw_rate, roll_rate; pitch_input, yaw_input, roll_input."
 )
 _RATE_HELP = "Rows per second, for a log without a time."
-_FRAME_HELP = f"The frame of the log's attitude: {', '.join(LOG_FRAMES)}."
+_FRAME_HELP = f"The frame of the log's attitude: {', '.join(LOG_FRAMES)} (kOS's)."
 
 ColumnOption = Annotated[
     list[str] | None, _option("--column", metavar="SIGNAL=NAME", text=_COLUMN_HELP)
@@ -47,7 +48,8 @@ def log_options(
     target = None
     if any(flag is not None for flag in (mode, frame, yaw, pitch, roll)):
         # Angles can only be meant in the frame that the log is in.
-        target = Target.of(mode, frame or (None if mode else log_frame), yaw, pitch, roll)
+        own_frame = "inertial" if log_frame == "raw" else log_frame
+        target = Target.of(mode, frame or (None if mode else own_frame), yaw, pitch, roll)
     return LogOptions(_mapping(columns or []), sample_rate_hz, log_frame, target, config)
 
 

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from autopilot.config.model import Config
     from autopilot.guidance import Target
 
-LOG_FRAMES = ("surface", "orbital", "inertial")
+LOG_FRAMES = ("surface", "orbital", "inertial", "raw")
+"""`raw` is kOS's, in which angles are those of `ship:facing`."""
 
 
 @dataclass(frozen=True)

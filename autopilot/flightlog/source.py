@@ -7,8 +7,10 @@ from typing import TypeAlias
 
 from autopilot.errors import InputError
 from autopilot.flightlog.columns import COLUMNS
+from autopilot.flightlog.foreign.column_search import split_mapping
+from autopilot.flightlog.foreign.krpc_diagnostic import MARKER, is_echoed
 from autopilot.flightlog.foreign.log import ForeignLog
-from autopilot.flightlog.foreign.names import is_usual, split_mapping
+from autopilot.flightlog.foreign.vocabulary import is_usual
 from autopilot.flightlog.options import LogOptions
 from autopilot.flightlog.recording import Recording, is_recording
 from autopilot.flightlog.table import column_key, open_table
@@ -24,7 +26,8 @@ def open_log(path: Path, options: LogOptions, *, whole: bool) -> Iterator[Log]:
     def is_known(key: str) -> bool:
         return key in named or is_usual(key)
 
-    with open_table(path, is_known) as table:
+    marker = MARKER if is_echoed(path) else ""
+    with open_table(path, is_known, marker) as table:
         if is_recording(table):
             if options.columns or options.sample_rate_hz or options.frame or options.target:
                 table.notices.append(
@@ -33,7 +36,7 @@ def open_log(path: Path, options: LogOptions, *, whole: bool) -> Iterator[Log]:
                 )
             yield Recording(table, whole=whole)
         elif path.is_file():
-            with open_table(path, is_known) as second_pass:
+            with open_table(path, is_known, marker) as second_pass:
                 yield ForeignLog(table, second_pass, options)
         else:
             raise InputError(f"{path} cannot be read twice, as a log must be. Save it to a file.")

@@ -12,7 +12,7 @@ from typing import TextIO, TypeVar
 
 from autopilot.errors import InputError
 from autopilot.files import sniff_encoding
-from autopilot.flightlog.numbers import decimal_mark, parse_number
+from autopilot.flightlog.decimal_marks import decimal_mark, parse_number
 
 MAX_LINE_CHARS = 131_072
 MAX_COLUMNS = 1000
@@ -25,6 +25,8 @@ _OTHER_FORMATS = {b"PK\3\4": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a
 # Not a cell such as #DIV/0! or ####, which a spreadsheet leaves in place of a number.
 _COMMENT = re.compile(r"#(?!([A-Z/0]+[!?]|N/A|#+)\"?[,;\t|]+[^,;|\s])")
 _NUMERIC = re.compile(r"[-+.,\d\s()eE]*\d[\s)]*")
+_ROW_START = re.compile(r"[-+\s\"]*\d|.*\d[,;\t|][-+\s\"]*\d")
+_BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _MAX_LINES_IN_ROW = 100
 
 _Parsed = TypeVar("_Parsed")
@@ -32,12 +34,32 @@ _Parsed = TypeVar("_Parsed")
 
 def column_key(name: str) -> str:
     """A name without its case and punctuation: `Time (s)` is `time_s`."""
-    return "_".join(re.findall(r"[^\W_]+", name.replace("°", " deg").casefold()))
+    spelt = name.replace("°", " deg").replace("%", " pct")
+    return "_".join(re.findall(r"[^\W_]+", spelt.casefold()))
+
+
+def join_brackets(cells: list[str]) -> list[str]:
+    """Join the cells of a vector that a script wrote without quotation marks: `V(1, 2, 3)`."""
+    joined: list[str] = []
+    depth = 0
+    for cell in cells:
+        if depth > 0:
+            joined[-1] += ", " + cell.strip(", ")
+        else:
+            joined.append(cell)
+        if not cell[-1:].isdigit() or "(" in cell or "[" in cell:
+            depth += cell.count("(") + cell.count("[") - cell.count(")") - cell.count("]")
+            if depth > 0:
+                joined[-1] = joined[-1].rstrip(", ")
+    return joined if depth == 0 else cells
 
 
 @contextmanager
-def open_table(path: Path, is_known: Callable[[str], bool]) -> Iterator["Table"]:
-    """Open a file whose header is the line with the most known names."""
+def open_table(path: Path, is_known: Callable[[str], bool], marker: str = "") -> Iterator["Table"]:
+    """Open a file whose header is the line with the most known names.
+
+    With a `marker`, only what follows that on a line is read.
+    """
     try:
         binary = path.open("rb", buffering=1 << 16)
     except OSError as error:
@@ -51,7 +73,7 @@ def open_table(path: Path, is_known: Callable[[str], bool]) -> Iterator["Table"]
         if "\0" in head[:256].decode(encoding, "replace"):
             raise InputError(f"{path} is not text. Give a recording or a CSV log.")
         with io.TextIOWrapper(binary, encoding, errors="replace") as text:
-            table = Table(path, text, is_known)
+            table = Table(path, text, is_known, marker)
             if encoding == "cp1252":
                 table.notices.append("The file is not UTF-8, so its text is read as Windows-1252.")
             yield table
@@ -60,18 +82,22 @@ def open_table(path: Path, is_known: Callable[[str], bool]) -> Iterator["Table"]
 class Table:
     """The header of an open file, and its rows as lists of cells."""
 
-    def __init__(self, path: Path, text: TextIO, is_known: Callable[[str], bool]) -> None:
+    def __init__(
+        self, path: Path, text: TextIO, is_known: Callable[[str], bool], marker: str
+    ) -> None:
         self.path = path
         self.notices: list[str] = []
         self.line = 0
         """The number of the line that the current row starts on."""
         lines = self._numbered_lines(text)
+        if marker:
+            lines = ((n, line.partition(marker)[2]) for n, line in lines if marker in line)
         head = list(islice(lines, HEADER_LINES))
         self._lines: Iterator[tuple[int, str]] = iter(())
         self._is_line_whole = True
         self.names: list[str] = []
-        self.line, self._separator, names = self._find_header(head, is_known)
-        body = head[self.line :]
+        self.line, self.separator, names = self._find_header(head, is_known)
+        body = [(number, line) for number, line in head if number > self.line]
         self._padded_width = len(names)
         while names and not names[-1].strip():
             names.pop()
@@ -81,7 +107,7 @@ class Table:
         self.names = [name.strip() for name in names]
         self.keys = [column_key(name) for name in names]
         self._mark = decimal_mark(
-            cell for _, line in body for cell in self._split(line, self._separator)
+            cell for _, line in body for cell in self._split(line, self.separator)
         )
         self._lines = chain(body, lines)
 
@@ -118,9 +144,18 @@ class Table:
             pass  # The slow way knows more forms, and which cell to blame.
         return [self.number(cell, column) for cell, column in zip(cells, columns, strict=True)]
 
-    def parsed(self, parse: Callable[[list[str]], _Parsed]) -> Iterator[_Parsed]:
-        """Each row through `parse`. A last row that was cut short is dropped with a notice."""
-        rows, width = self._rows(), len(self.names)
+    def parsed(
+        self,
+        parse: Callable[[list[str]], _Parsed],
+        sift: Callable[[list[str]], list[str] | None] | None = None,
+    ) -> Iterator[_Parsed]:
+        """Each row through `parse`. A last row that was cut short is dropped with a notice.
+
+        `sift` sees each line first, and gives its cells, or None if it is no row.
+        """
+        rows, width = self.rows(), len(self.names)
+        if sift:
+            rows = filter(None, map(sift, rows))
         for cells in rows:
             try:
                 if len(cells) != width:
@@ -151,16 +186,17 @@ class Table:
                 min(len(cells), width),
             )
 
-    def _rows(self) -> Iterator[list[str]]:
+    def rows(self) -> Iterator[list[str]]:
+        """The cells of each line that is neither blank nor a comment."""
         for number, line in self._lines:
             start = line.lstrip(_FILLERS)
             if not start or (start[0] == "#" and _COMMENT.match(start)):
                 continue
             self.line, self._is_line_whole = number, line[-1] == "\n"
-            cells = self._split(line, self._separator)
+            cells = self._split(line, self.separator)
             if len(cells) == 1 < len(self.names) and line.rstrip().endswith('"'):
                 # An Excel that expects semicolons takes a line for one cell, and may quote it.
-                cells = self._split(cells[0], self._separator)
+                cells = self._split(cells[0], self.separator)
             yield cells
 
     def _split(self, line: str, separator: str) -> list[str]:
@@ -209,11 +245,15 @@ class Table:
         filled = [(number, line) for number, line in head if line.strip(_FILLERS)]
         if not filled:
             raise InputError(f"{self.path} is empty. Give a recording or a CSV log.")
+        # The last rows of numbers decide, since a title or a message may hold a comma.
+        rows = [line for _, line in filled if _ROW_START.match(line)] or [filled[-1][1]]
         has_separator = any(
-            separator in line for _, line in filled[-3:] for separator in _SEPARATORS[:-1]
+            separator in _BRACKETED.sub("", line)
+            for line in rows[-3:]
+            for separator in _SEPARATORS[:-1]
         )
         candidates = (
-            (number, separator, self._split(line.removeprefix("# "), separator))
+            (number, separator, join_brackets(self._split(line.removeprefix("# "), separator)))
             for number, line in filled
             for separator in _SEPARATORS
         )

@@ -165,9 +165,8 @@ def test_a_target_gives_the_error_and_our_commands(load_text, options):
 
 
 def test_prograde_is_the_identity_in_the_orbital_frame(load_text):
-    flight = load_text("t,qx,qy,qz,qw\n0,0,0,0,1\n", target=Target.of("prograde"))
+    flight = load_text("t,qx,qy,qz,qw\n0,0,0,0,1\n", target=Target.of("prograde"), frame="orbital")
     np.testing.assert_allclose(flight.error_rad, [[0, 0, 0]], atol=1e-9)
-    assert "assumed to be the orbital frame" in said(flight)
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
-"""The frame that another program's log is in, and the target that can be set in it."""
+"""The target of another program's log: one that the user gives, or else the log's own."""
 
 from autopilot.errors import InputError
+from autopilot.flightlog.foreign.rates import target_rates_rad_s
+from autopilot.flightlog.foreign.track import Track
 from autopilot.flightlog.options import LogOptions
 from autopilot.guidance import Guidance, Reference, Surroundings, Target
 from autopilot.signals import ZERO, Setpoint, Snapshot, Steer
-from frames import Quaternion, ksp
+from frames import Quaternion
 
 _FRAME_OF = {
     Reference.SURFACE: "surface",
@@ -20,36 +22,32 @@ _SURROUNDINGS = {
 
 
 class Aiming:
-    def __init__(self, options: LogOptions, *, has_angles: bool) -> None:
-        self.target = _target_of(options)
-        needed = _FRAME_OF.get(self.target.reference) if self.target else None
-        self.frame = options.frame or ("surface" if has_angles else needed or "inertial")
-        self.surroundings = _SURROUNDINGS[self.frame]
-        # Of kRPC's frames, only the surface one has other axes than its zero angles.
-        is_turned = self.frame == "surface" and not has_angles
-        self._turn = ksp.SURFACE_FROM_NED.inverse() if is_turned else None
+    def __init__(self, options: LogOptions, track: Track) -> None:
+        frame = "inertial" if track.frame == "raw" else track.frame
+        self.surroundings = _SURROUNDINGS[frame]
+        self.given = _target_of(options)
+        self._has_roll = track.has_roll
+        self._own = track.targets
         self._guidance = Guidance()
-        if self.target is None or self.target.reference is Reference.HELD:
-            return
-        if needed is None:
-            raise InputError(
-                f"The log does not say where the {self.target.reference.value} is. "
-                "Give the target as angles, such as --heading 90 --pitch 45."
-            )
-        if needed != self.frame:
-            raise InputError(
-                f"The target is in the {needed} frame and the log in the {self.frame} frame, and "
-                f"the log does not say how the two lie. Give angles with --frame {self.frame}, "
-                "or correct --log-frame."
-            )
+        self.label = "the log's own" if self._own else ""
+        if self.given:
+            self.label = self.given.label
+            _check_frame(self.given, frame)
+        elif self._own:
+            self._own_rates = target_rates_rad_s(track.time_s, self._own.frame_from_desired)
 
-    def attitude(self, logged: Quaternion) -> Quaternion:
-        return self._turn * logged if self._turn else logged
-
-    def setpoint(self, snapshot: Snapshot) -> Setpoint:
-        if self.target is None:
-            return Setpoint(snapshot.inertial_from_body, ZERO, Steer.RATE)
-        return self._guidance.aim(self.target, snapshot, self.surroundings).setpoint
+    def setpoint(self, row: int, snapshot: Snapshot) -> Setpoint:
+        if self.given:
+            setpoint = self._guidance.aim(self.given, snapshot, self.surroundings).setpoint
+        elif self._own and self._own.has_nose[row]:
+            steer = Steer.ATTITUDE if self._own.has_roll[row] else Steer.NOSE
+            rate_rad_s = tuple(self._own_rates[row].tolist())
+            setpoint = Setpoint(self._own.frame_from_desired[row], rate_rad_s, steer)
+        else:
+            setpoint = Setpoint(snapshot.inertial_from_body, ZERO, Steer.RATE)
+        if setpoint.steer is Steer.ATTITUDE and not self._has_roll:
+            return setpoint._replace(steer=Steer.NOSE)
+        return setpoint
 
 
 def _target_of(options: LogOptions) -> Target | None:
@@ -57,3 +55,20 @@ def _target_of(options: LogOptions) -> Target | None:
     if options.target is None and config and config.target.model_dump(exclude_none=True):
         return Target.from_config(config)
     return options.target
+
+
+def _check_frame(target: Target, frame: str) -> None:
+    if target.reference is Reference.HELD:
+        return
+    needed = _FRAME_OF.get(target.reference)
+    if needed is None:
+        raise InputError(
+            f"The log does not say where the {target.reference.value} is. "
+            "Give the target as angles, such as --heading 90 --pitch 45."
+        )
+    if needed != frame:
+        raise InputError(
+            f"The target is in the {needed} frame, the log is taken to be in the {frame} frame, "
+            f"and it does not say how the two lie. Give angles with --frame {frame}. "
+            f"Or, if the log is in the {needed} frame, add --log-frame {needed}."
+        )

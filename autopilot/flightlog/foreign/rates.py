@@ -1,94 +1,77 @@
 """Body rates for another program's log: its own if they fit its attitude, or else derived."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from autopilot.flightlog.foreign import names
-from autopilot.flightlog.foreign.samples import Sample, Samples
-from autopilot.signals import ZERO
-from frames import Quaternion, Vector3, ksp
+import numpy as np
+from numpy.typing import NDArray
+
+from autopilot.flightlog.foreign.sheet import Array
+from autopilot.flightlog.foreign.track import FRAME_FROM_KSP, usual_step_s
+from frames import QuaternionArray, ksp
+
+GAP_STEPS = 10
+"""A step this many times the usual one breaks the log in two. Shorter gaps are only counted."""
 
 # Over a shorter span, a time that is logged one tick late spoils the derived rate.
 _SPAN_S = 0.15
 _MOVING_RAD_S = 0.02
-_ENOUGH_SPANS = 5
+_AGREEMENT = 0.4
 
 
-class Reading(NamedTuple):
-    """One way to read the logged rate."""
-
-    words: str
-    to_body: Callable[[Vector3, Quaternion], Vector3]
-    scale: float = 1.0
-
-    def body_rate_rad_s(self, rate: Vector3, frame_from_body: Quaternion) -> Vector3:
-        x, y, z = self.to_body(rate, frame_from_body)
-        return (x * self.scale, y * self.scale, z * self.scale)
+def follows(time_s: Array) -> NDArray[np.bool_]:
+    """For each step, whether it goes forward without a break."""
+    steps_s = np.diff(time_s)
+    return (steps_s > 0) & (steps_s <= GAP_STEPS * usual_step_s(time_s))
 
 
-_VELOCITY_READINGS = (
-    Reading(
-        "kRPC's angular velocity in the attitude's frame",
-        lambda rate, attitude: attitude.inverse().rotate(ksp.angular_velocity_from_ksp(rate)),
-    ),
-    Reading(
-        "kRPC's angular velocity in the vessel's axes",
-        lambda rate, _: ksp.angular_velocity_from_ksp(rate),
-    ),
-)
-_BODY_READINGS = (Reading("body rates with a pilot's signs", lambda rate, _: rate),)
+def derived_rates_rad_s(time_s: Array, attitudes: QuaternionArray) -> Array:
+    """The steady body rate from each row's neighbour before to its neighbour after."""
+    rows, joined = np.arange(len(time_s)), follows(time_s)
+    before, after = rows - np.append(False, joined), rows + np.append(joined, False)
+    # Step by step, since a quick spin may pass half a turn in two.
+    steps = (attitudes[before].inverse() * attitudes, attitudes.inverse() * attitudes[after])
+    span_s = np.where(after > before, time_s[after] - time_s[before], math.inf)
+    return np.asarray(sum(step.to_rotation_vector() for step in steps) / span_s[:, None])
 
 
-def derived_rate_rad_s(before: Sample, after: Sample) -> Vector3:
-    """The steady body rate that turns one attitude into the other in the time between."""
-    span_s = after.time_s - before.time_s
-    if span_s <= 0:
-        return ZERO
-    x, y, z = (before.frame_from_body.inverse() * after.frame_from_body).to_rotation_vector()
-    return (x / span_s, y / span_s, z / span_s)
+def velocity_readings(
+    logged: Array, attitudes: QuaternionArray, frame: str
+) -> Iterator[tuple[str, Array]]:
+    """Each thing that three columns of angular velocity may mean, as body rates."""
+    mapped = np.array([ksp.angular_velocity_from_ksp(row) for row in np.eye(3)])
+    in_frame = np.array([FRAME_FROM_KSP[frame].rotate(row) for row in mapped])
+    blank = np.where(np.isfinite(logged).all(axis=1, keepdims=True), 0.0, math.nan)
+    in_body = attitudes.inverse().rotate(np.nan_to_num(logged) @ in_frame) + blank
+    yield "the angular velocity in the attitude's frame", in_body
+    yield "kRPC's angular velocity in the vessel's axes", logged @ mapped
 
 
-class RateCheck:
-    """Counts how often each way of reading the logged rate agrees with the attitude."""
+def best_reading(
+    readings: dict[str, Array], time_s: Array, attitudes: QuaternionArray
+) -> str | None:
+    """The reading that agrees with the attitude's own turning most often, if half the time."""
+    step_s = usual_step_s(time_s)
+    rows = np.arange(0, len(time_s), math.ceil(_SPAN_S / step_s) if step_s else 1)
+    first, last = rows[:-1], rows[1:]
+    turns = (attitudes[first].inverse() * attitudes[last]).to_rotation_vector()
+    span_s = time_s[last] - time_s[first]
+    derived = turns / np.where(span_s > 0, span_s, math.inf)[:, None]
+    size = np.linalg.norm(derived, axis=1)
+    best, best_share = None, 0.5
+    for words, rates in readings.items():
+        miss = np.linalg.norm((rates[first] + rates[last]) / 2 - derived, axis=1)
+        telling = (size > _MOVING_RAD_S) & np.isfinite(miss)
+        share = (miss < _AGREEMENT * size)[telling].mean() if telling.any() else 0.0
+        if share > best_share:
+            best, best_share = words, share
+    return best
 
-    def __init__(self, samples: Samples) -> None:
-        signals = samples.rate_signals
-        readings: tuple[Reading, ...]
-        readings = _BODY_READINGS if signals == names.BODY_RATES else _VELOCITY_READINGS
-        if signals and samples.columns[signals[0]].scale is None:
-            readings = tuple(
-                Reading(f"{words}, in {unit}", to_body, scale)
-                for unit, scale in (("rad/s", 1.0), ("°/s", math.radians(1)))
-                for words, to_body, _ in readings
-            )
-        self._agreed = dict.fromkeys(readings if signals else (), 0)
-        self._spans = 0
-        self._has_rates = False
-        self._start: Sample | None = None
 
-    def add(self, sample: Sample) -> None:
-        self._has_rates |= sample.rate is not None
-        start = self._start
-        if start is not None and 0 < sample.time_s - start.time_s < _SPAN_S:
-            return
-        self._start = sample
-        if start is None or start.rate is None or sample.rate is None:
-            return
-        derived = derived_rate_rad_s(start, sample)
-        if (size := math.hypot(*derived)) < _MOVING_RAD_S:
-            return
-        self._spans += 1
-        for reading in self._agreed:
-            first = reading.body_rate_rad_s(start.rate, start.frame_from_body)
-            last = reading.body_rate_rad_s(sample.rate, sample.frame_from_body)
-            mean = [(a + b) / 2 for a, b in zip(first, last, strict=True)]
-            self._agreed[reading] += math.dist(mean, derived) < 0.4 * size
-
-    def best(self) -> Reading | None:
-        """The reading that fits, the usual one if it is hard to tell, or None if none fits."""
-        if not self._has_rates:
-            return None
-        best = max(self._agreed, key=self._agreed.__getitem__)
-        fits = self._spans < _ENOUGH_SPANS or self._agreed[best] >= self._spans / 2
-        return best if fits else None
+def target_rates_rad_s(time_s: Array, frame_from_desired: QuaternionArray) -> Array:
+    """In the frame's axes. The slower of the two steps at a row counts, so a jump has no rate."""
+    turns = (frame_from_desired[1:] * frame_from_desired[:-1].inverse()).to_rotation_vector()
+    rates = turns / np.where(follows(time_s), np.diff(time_s), math.inf)[:, None]
+    before, after = np.vstack([np.zeros(3), rates]), np.vstack([rates, np.zeros(3)])
+    is_slower = np.linalg.norm(before, axis=1) < np.linalg.norm(after, axis=1)
+    return np.where(is_slower[:, None], before, after)
