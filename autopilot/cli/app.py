@@ -1,6 +1,5 @@
 """The `autopilot` program: gathers the commands and turns errors into exit codes."""
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -9,6 +8,7 @@ import typer
 
 from autopilot.cli import bench, check, config, convert, fly, gimbal, replay, report, sim, tune
 from autopilot.cli.output import warn
+from autopilot.cli.terminal import hide_python_types, spell_out_missing_symbols
 from autopilot.errors import AutopilotError, InputError
 from autopilot.version import own_version
 
@@ -40,12 +40,11 @@ def main() -> None:
     """Run the program. Exits with 2 for bad input and 1 for a failure while running."""
     for name in _THREAD_VARIABLES:
         os.environ.setdefault(name, "1")
-    for stream in (sys.stdout, sys.stderr):
-        # Redirected output on Windows uses a code page that lacks many symbols.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    spell_out_missing_symbols()
+    command = typer.main.get_command(app)
+    hide_python_types(command)
     try:
-        app(prog_name="autopilot")
+        command(prog_name="autopilot")
     except AutopilotError as error:
         warn(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

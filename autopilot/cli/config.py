@@ -46,6 +46,17 @@ def init(
 
 
 @app.command()
+def check(
+    source: Annotated[str, typer.Argument(metavar="FILE|PROFILE", help="The config to check.")],
+) -> None:
+    """Check a config, and name each mistake with its line."""
+    from autopilot.config.load import load_config
+
+    load_config(source)
+    print(printable(f"{source} is valid."))
+
+
+@app.command()
 def show(
     source: Annotated[
         str | None,

@@ -1,7 +1,10 @@
 """The live view of a flight or a replay: a panel on a terminal, and plain lines elsewhere."""
 
+import io
 import math
+import sys
 import time
+from contextlib import ExitStack, redirect_stderr, suppress
 from typing import TYPE_CHECKING
 
 from rich import box
@@ -24,31 +27,51 @@ REFRESH_S = 0.1
 
 _LINE_EVERY_S = 1.0
 _BAR_CELLS = 12
+_SHOWN_AXES = ("pitch", "yaw", "roll")
 _WIDTH = 76
 _WIDTH_WITHOUT_BAR = 42
 
 
 class Panel:
-    """A context manager. It draws only when `show` is called, and has no thread of its own."""
+    """A context manager. It draws only when `show` is called, and has no thread of its own.
+
+    It uses the terminal's alternate screen, because on the ordinary one a resized window wraps
+    the old panel's lines, and they can no longer be erased. The last view is left behind.
+    """
 
     def __init__(self) -> None:
         self._console = console()
         is_live = self._console.is_terminal and not self._console.is_dumb_terminal
-        self._live = Live(console=self._console, auto_refresh=False) if is_live else None
+        self._live = (
+            Live(console=self._console, screen=True, auto_refresh=False, redirect_stderr=False)
+            if is_live
+            else None
+        )
+        self._exits = ExitStack()
+        self._warnings = io.StringIO()
+        self._shown: Status | None = None
         self._printed = Status("")
         self._notices: tuple[str, ...] = ()
 
     def __enter__(self) -> "Panel":
         if self._live:
-            self._live.start()
+            self._exits.enter_context(self._live)
+            if sys.stderr.isatty():
+                # What is written to the alternate screen would be lost with it.
+                self._exits.enter_context(redirect_stderr(self._warnings))
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._live:
-            self._live.stop()
+        # The terminal may be gone, if closing it is what ended the flight.
+        with suppress(OSError):
+            self._exits.close()
+            if self._shown:
+                self._console.print(_draw(self._shown, self._console))
+            print(self._warnings.getvalue(), end="", file=sys.stderr, flush=True)
 
     def show(self, status: Status) -> None:
         if self._live:
+            self._shown = status
             self._live.update(_draw(status, self._console), refresh=True)
         else:
             self._print_changes(status)
@@ -86,11 +109,15 @@ def _draw(status: Status, screen: Console) -> RenderableType:
         )
     facts.add_row("Error", "-" if status.error_deg is None else f"{status.error_deg:.2f}°")
     facts.add_row("Delay", _delay(status))
+    if status.rate_source:
+        facts.add_row("Rate", f"measured on {status.rate_source}")
+    if status.backoff:
+        facts.add_row("Back-off", Text(status.backoff, "yellow"))
     notices = [
         Text("\n".join(map(printable, notice.split("\n"))), "yellow") for notice in status.notices
     ]
     return Frame(
-        Group(facts, "", _axes(status, screen), *notices),
+        Group(facts, "", _axes(status, screen), *_gains(status), *notices),
         box=box.ROUNDED,
         title=Text(printable(status.vessel) or "autopilot", "bold"),
         subtitle=f"{status.time_s:.1f} s",
@@ -121,7 +148,7 @@ def _axes(status: Status, screen: Console) -> Table:
     for heading, width in (("error", 9), ("rate", 10), ("input", 5)):
         table.add_column(heading, justify="right", width=width)
     table.add_column("", no_wrap=True)
-    for name in ("pitch", "yaw", "roll"):
+    for name in _SHOWN_AXES:
         axis = AXES.index(name)
         table.add_row(
             name.capitalize(),
@@ -131,6 +158,28 @@ def _axes(status: Status, screen: Console) -> Table:
             _bar(status.inputs[axis], block, most_cells),
         )
     return table
+
+
+def _gains(status: Status) -> list[RenderableType]:
+    """The gains in force. The plain law has one loop, and so no gains for the rate."""
+    loops = {"angle kp, ki, kd": status.angle_gains, "rate kp, ki, kd": status.rate_gains}
+    if not any(map(any, status.rate_gains)):
+        loops = {"kp, ki, kd": status.angle_gains}
+    if not any(any(map(any, gains)) for gains in loops.values()):
+        return []
+    table = Table(box=None, header_style="dim", pad_edge=False)
+    table.add_column("Gains", style="dim")
+    for heading in loops:
+        table.add_column(heading)
+    for name in _SHOWN_AXES:
+        axis = AXES.index(name)
+        cells = (", ".join(_figure(term[axis]) for term in gains) for gains in loops.values())
+        table.add_row(name.capitalize(), *cells)
+    return ["", table]
+
+
+def _figure(gain: float) -> str:
+    return f"{gain:.0f}" if gain >= 100 else f"{gain:.3g}"
 
 
 def _signed(value: float, decimals: int) -> str:

@@ -45,9 +45,13 @@ class Mistake(NamedTuple):
     sentence: str
 
     def __str__(self) -> str:
-        # People count a list's entries from one.
-        path = "".join(f"[{k + 1}]" if isinstance(k, int) else f".{_short(k)}" for k in self.keys)
-        return printable(f"{path.removeprefix('.')}: {self.sentence}" if path else self.sentence)
+        return printable(f"{_dotted(self.keys)}: {self.sentence}" if self.keys else self.sentence)
+
+
+def _dotted(keys: KeyPath) -> str:
+    # People count a list's entries from one.
+    path = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{_short(key)}" for key in keys)
+    return path.removeprefix(".")
 
 
 def list_mistakes(error: ValidationError, model: type[BaseModel]) -> list[Mistake]:
@@ -87,6 +91,13 @@ def _unknown_key(keys: KeyPath, value: object, model: type[BaseModel]) -> str:
     known = list(_key_paths(model))
     siblings = [path[-1] for path in known if _matches(path[:-1], keys[:-1])]
     homes = [".".join(path[:-1]) for path in known if path[-1] == key.lower()]
+    # A key that skips a level, as gains.pitch.kp does, is nearest to those below its own place.
+    below = [path for path in known if _matches(path[: len(keys) - 1], keys[:-1])]
+    nested = [path[len(keys) - 1 :] for path in below if path[-1] == key.lower()]
+    if len(keys) > 1 and nested and key.lower() not in siblings:
+        here = _dotted(keys[:-1])
+        paths = dict.fromkeys(f"'{here}.{'.'.join(path)}'" for path in nested)
+        return f"unknown key here. Did you mean {' or '.join(list(paths)[:2])}?"
     if homes and key.lower() not in siblings:
         home = min(homes, key=lambda home: (not home.startswith(str(keys[0])), home.count(".")))
         place = f"under '{home}'" if home else "at the top level"

@@ -128,3 +128,13 @@ def test_the_examples_in_the_docs_load(tmp_path, page, load):
     assert examples
     for example in examples:
         assert load(save(tmp_path, example)).version == 1
+
+
+def test_check_points_a_gain_to_its_loops(tmp_path):
+    path = tmp_path / "mine.yaml"
+    path.write_text("gains: {pitch: {kp: 3}}")
+    result = run_cli("config", "check", path)
+    assert result.code == 2
+    assert "'gains.pitch.angle.kp' or 'gains.pitch.rate.kp'" in result.err
+    path.write_text("gains: {pitch: {angle: {kp: 3}}}")
+    assert run_cli("config", "check", path) == (0, f"{path} is valid.\n", "")

@@ -1,6 +1,8 @@
 import dataclasses
+import re
 
 from autopilot.cli.panel import Panel
+from autopilot.signals import Terms
 from autopilot.status import Status
 from frames.ksp import Navball
 
@@ -39,3 +41,21 @@ def test_a_narrow_panel_keeps_every_number_and_no_sign_on_zero(capsys, monkeypat
     assert all(text in out for text in ("Pitch", "-123.45°/s", "-1.00", "█" * 4, "heading   0.0°"))
     assert "…" not in out
     assert "-0.0" not in out
+
+
+def test_the_last_view_stays_with_the_gains_in_force_and_their_reason(capsys, monkeypatch):
+    for name, value in {"FORCE_COLOR": "1", "TERM": "xterm", "COLUMNS": "80"}.items():
+        monkeypatch.setenv(name, value)
+    status = dataclasses.replace(
+        FLYING,
+        angle_gains=Terms(p=(5, 2.004, 5)),
+        rate_gains=Terms(p=(12, 4.8, 12), i=(0, 0.25, 0)),
+        backoff="pitch at 40%: the inputs oscillate",
+        rate_source="the heaviest parts",
+    )
+    with Panel() as panel:
+        panel.show(status)
+    _, left_behind = capsys.readouterr().out.split("\x1b[?1049l")
+    assert status.backoff in left_behind
+    assert "measured on the heaviest parts" in left_behind
+    assert re.search(r"Pitch.* 2, 0, 0 +4.8, 0.25, 0", left_behind)
