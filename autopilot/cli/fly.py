@@ -28,6 +28,16 @@ def fly(
     yaw: flags.YawOption = None,
     pitch: flags.PitchOption = None,
     roll: flags.RollOption = None,
+    axis: flags.AxisOption = None,
+    pitch_offset: flags.PitchOffsetOption = None,
+    yaw_offset: flags.YawOffsetOption = None,
+    bank: flags.BankOption = None,
+    max_aoa: flags.MaxAoaOption = None,
+    max_lean: flags.MaxLeanOption = None,
+    yaw_rate: flags.YawRateOption = None,
+    pitch_rate: flags.PitchRateOption = None,
+    roll_rate: flags.RollRateOption = None,
+    manual: flags.ManualOption = None,
     config: ConfigOption = None,
     address: flags.AddressOption = None,
     rpc_port: flags.RpcPortOption = None,
@@ -46,7 +56,23 @@ def fly(
         raise InputError(f"--duration must be more than 0 seconds, not {duration:g}.")
     if record:
         check_not_source(record, *map(Path, filter(None, (config, sim))))
-    target = target_changes(mode, frame, yaw, pitch, roll)
+    target = target_changes(
+        mode=mode,
+        frame=frame,
+        yaw=yaw,
+        pitch=pitch,
+        roll=roll,
+        axis=axis,
+        pitch_offset=pitch_offset,
+        yaw_offset=yaw_offset,
+        bank=bank,
+        max_aoa=max_aoa,
+        max_lean=max_lean,
+        yaw_rate=yaw_rate,
+        pitch_rate=pitch_rate,
+        roll_rate=roll_rate,
+        manual=",".join(manual) if manual else None,
+    )
     connection = connection_changes(address, rpc_port, stream_port, reconnect or None)
     with game_or_sim(connection, sim) as connection:
         Session(config, target | connection, duration, is_sim=sim is not None).fly(record, force)

@@ -1,5 +1,7 @@
 """The autopilot for scripts."""
 
+from __future__ import annotations
+
 import contextlib
 import logging
 import math
@@ -9,16 +11,21 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 from autopilot.errors import FlightError, InputError
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.exits import signals_as_exceptions
-from autopilot.flight.loop import CONNECTING, HOW_TO_PROVIDE, WAKE_S, Flight, require_reference
+from autopilot.flight.loop import CONNECTING, WAKE_S, Flight, require_reference
 from autopilot.flight.settings import connection_changes
 from autopilot.flightlog.recorder import Recorder
-from autopilot.guidance import Target
+from autopilot.guidance import HOW_TO_PROVIDE, Target
+from autopilot.guidance.pointing_options import PointingOptions, Roll
 from autopilot.signals import ZERO
 from autopilot.status import Status, Tick
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # How long `point` waits to learn whether there is a node or a target. A paused game never says.
 _LOOK_S = 2.0
@@ -55,8 +62,9 @@ class Autopilot:
         self._record, self._force = record, force
         self._flight: Flight | None = None
         self._exits = contextlib.ExitStack()
+        self._target_lock = threading.Lock()
 
-    def __enter__(self) -> "Autopilot":
+    def __enter__(self) -> Autopilot:
         """Connect and take over. Raises FlightError if the game cannot be reached."""
         if self._flight and not self._flight.ended:
             raise FlightError("This Autopilot is flying already. Enter it only once at a time.")
@@ -91,36 +99,49 @@ class Autopilot:
         frame: str | None = None,
         yaw: float | None = None,
         pitch: float | None = None,
-        roll: float | None = None,
+        roll: Roll = None,
         heading: float | None = None,
+        **options: Unpack[PointingOptions],
     ) -> None:
         """Point at a mode, or at angles in a frame, just as `autopilot fly` would.
 
+        The options are its flags: axis, pitch_offset, yaw_offset, bank, max_aoa, max_lean,
+        yaw_rate or heading_rate, pitch_rate, roll_rate and manual. Each call gives a whole target.
         Raises FlightError, and keeps the last target, if the node or target is missing.
         """
         if yaw is not None and heading is not None:
             raise InputError("The heading is another name for the yaw. Give one of the two.")
-        flight = self._flying()
-        target = Target.of(mode, frame, heading if yaw is None else yaw, pitch, roll)
-        before, flight.target = flight.target, target
+        target = Target.of(mode, frame, heading if yaw is None else yaw, pitch, roll, **options)
+        before = self._set_target(target)
         if target.reference is before.reference or target.reference not in HOW_TO_PROVIDE:
             return
         if tick := self._wait_until(lambda tick: tick.target is target, _LOOK_S):
             try:
                 require_reference(target, tick.snapshot, tick.aim)
             except FlightError:
-                flight.target = before
+                self._set_target(before)
                 raise
 
     def point_direction(
-        self, direction: Iterable[float], *, frame: str = "surface", roll: float | None = None
+        self,
+        direction: Iterable[float],
+        *,
+        frame: str = "surface",
+        roll: Roll = None,
+        **options: Unpack[PointingOptions],
     ) -> None:
-        """Point the nose along a vector in kRPC's axes: (up, north, east) in the surface frame."""
-        self._flying().target = Target.from_direction(frame, direction, roll)
+        """Point along a vector in kRPC's axes: (up, north, east) in the surface frame."""
+        self._set_target(Target.from_direction(frame, direction, roll, **options))
 
-    def point_rotation(self, rotation: Iterable[float], *, frame: str = "surface") -> None:
+    def point_rotation(
+        self,
+        rotation: Iterable[float],
+        *,
+        frame: str = "surface",
+        **options: Unpack[PointingOptions],
+    ) -> None:
         """Take an attitude: kRPC's (x, y, z, w), or a frames.Quaternion from all angles zero."""
-        self._flying().target = Target.from_rotation(frame, rotation)
+        self._set_target(Target.from_rotation(frame, rotation, **options))
 
     def wait(self, tolerance: float = 1.0, timeout: float | None = None) -> bool:
         """Wait until steady within `tolerance` degrees. False if `timeout` real seconds pass."""
@@ -129,6 +150,10 @@ class Autopilot:
         if timeout is not None and not timeout >= 0:
             raise InputError(f"The timeout must be 0 seconds or more, not {timeout}.")
         flight = self._flying()
+        if timeout != 0:
+            # A script that waits has stopped moving the target, so it is not carried further on.
+            with self._target_lock:
+                flight.target = flight.target.at_rest()
 
         def is_there(tick: Tick) -> bool:
             return (
@@ -147,6 +172,13 @@ class Autopilot:
             message = f"Ended: {self._flight.error}" if self._flight.error else "Ended"
             return replace(self._flight.status, message=message, steering=False, inputs=ZERO)
         return self._flight.status
+
+    def _set_target(self, target: Target) -> Target:
+        """Returns the one before."""
+        flight = self._flying()
+        with self._target_lock:
+            before, flight.target = flight.target, target
+        return before
 
     def _flying(self) -> Flight:
         if self._flight and not self._flight.ended:

@@ -5,17 +5,10 @@ from typing import Any
 from autopilot.guidance import Target
 
 
-def target_changes(
-    mode: str | None = None,
-    frame: str | None = None,
-    yaw: float | None = None,
-    pitch: float | None = None,
-    roll: float | None = None,
-) -> dict[str, Any]:
+def target_changes(**keys: Any) -> dict[str, Any]:
     """Empty if no target was given. `Target.from_config` makes a target of the updated config."""
-    Target.of(mode, frame, yaw, pitch, roll)  # Its messages suit a flag better than the config's.
-    mode = mode and mode.replace("_", "-")
-    return _given("target", mode=mode, frame=frame, yaw=yaw, pitch=pitch, roll=roll)
+    Target.of(**keys)  # Its messages suit a flag better than the config's.
+    return _given("target", **keys)
 
 
 def connection_changes(

@@ -1,50 +1,50 @@
-"""What the user asked for, reduced to one form: an attitude in a reference."""
+"""What the user asked for, reduced to one form.
+
+Every target is made of the same independent parts:
+
+- a direction, which is a yaw and a pitch from a reference;
+- an offset from it: a bank about that direction, then a yaw and a pitch;
+- a roll rule: an angle, free, or a spin;
+- the body axis that is pointed.
+"""
 
 from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Protocol
 
-from autopilot.config.names import FRAMES, MODES
 from autopilot.errors import InputError
+from autopilot.guidance.body_axis import BODY_AXES, THRUST
+from autopilot.guidance.geometry import looking_along, nose_of, scaled
+from autopilot.guidance.modes import FRAMES, MODES, Mode
+from autopilot.guidance.pointing_options import (
+    FREE,
+    PointingOptions,
+    Roll,
+    checked,
+    in_words,
+    listed,
+    one_of,
+    short,
+    slips,
+)
 from autopilot.guidance.references import Reference
-from autopilot.signals import Steer
-from autopilot.text import suggestion
-from frames import Quaternion, checks, ksp
+from autopilot.signals import NOSE, ZERO, Steer
+from frames import Quaternion, Vector3, algebra, checks, ksp
 
 if TYPE_CHECKING:
-    from autopilot.config.model import Config
+    from typing_extensions import Unpack
 
 _IDENTITY = Quaternion.identity()
+_CUSTOM_LABEL = "script's target"
 
-# Each frame is a reference and a fixed turn from it.
-_FRAMES = {
-    "surface": (Reference.SURFACE, _IDENTITY),
-    "orbital": (Reference.ORBITAL, _IDENTITY),
-    "lvlh": (Reference.ORBITAL, ksp.ORBITAL_FROM_LVLH),
-    "inertial": (Reference.INERTIAL, _IDENTITY),
-}
 
-# Each mode is a yaw and a pitch from a reference, chosen so that roll 0 is belly to the planet.
-_MODES = {
-    "hold": (Reference.HELD, 0, 0),
-    "prograde": (Reference.ORBITAL, 0, 0),
-    "retrograde": (Reference.ORBITAL, 180, 0),
-    "normal": (Reference.ORBITAL, -90, 0),
-    "antinormal": (Reference.ORBITAL, 90, 0),
-    "radial-out": (Reference.ORBITAL, 0, 90),
-    "radial-in": (Reference.ORBITAL, 0, -90),
-    "surface-prograde": (Reference.SURFACE_VELOCITY, 0, 0),
-    "surface-retrograde": (Reference.SURFACE_VELOCITY, 180, 0),
-    "up": (Reference.SURFACE, 0, 90),
-    "node": (Reference.NODE, 0, 0),
-    "target": (Reference.TARGET, 0, 0),
-    "anti-target": (Reference.TARGET, 180, 0),
-    "sun": (Reference.SUN, 0, 0),
-}
+class _Config(Protocol):
+    @property
+    def target(self) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,36 @@ class Target:
     """The target in words."""
     reference: Reference
     reference_from_desired: Quaternion
+    """The direction, offset and roll together, for a vessel that points with its nose."""
     steer: Steer
+    axis: Vector3 | None = NOSE
+    """The unit body axis that takes the nose's place. None is the line of thrust."""
+    spin_rad_s: float = 0.0
+    manual_axes: tuple[bool, bool, bool] = (False, False, False)
+    given_rates_rad_s: tuple[Vector3, ...] = ()
+    """Roll, pitch and yaw rates, as vectors in the reference. Without them, a rate is inferred."""
+    max_aoa_rad: float | None = None
+    max_lean_rad: float | None = None
+    law: Callable[[Vector3], Vector3] | None = None
+    """See `Mode.law`."""
+    up: Vector3 | None = None
+    """See `Mode.up`. Without it, a held attitude keeps the roll that it stopped at."""
+    custom_frame: object = None
+    """Tells the link which frame `Reference.CUSTOM` is. Guidance only compares it."""
+    warnings: tuple[str, ...] = ()
+    """About angles that are surely a slip."""
+
+    @property
+    def needs_airflow(self) -> bool:
+        return self.max_aoa_rad is not None
+
+    @property
+    def needs_thrust(self) -> bool:
+        return self.axis is None
+
+    def at_rest(self) -> Target:
+        """The same target, known to be the last of its steps, so that no rate is inferred."""
+        return self if self.given_rates_rad_s else replace(self, given_rates_rad_s=(ZERO,))
 
     @classmethod
     def of(
@@ -64,72 +93,196 @@ class Target:
         frame: str | None = None,
         yaw: float | None = None,
         pitch: float | None = None,
-        roll: float | None = None,
+        roll: Roll = None,
+        **options: Unpack[PointingOptions],
     ) -> Target:
-        """A mode, or angles in a frame, as on the command line. With nothing at all, `hold`."""
-        aims_nose = any(value is not None for value in (frame, yaw, pitch))
-        if mode is not None and aims_nose:
+        """A mode, or angles in a frame, as on the command line. With neither, `hold`."""
+        has_angles = any(value is not None for value in (frame, yaw, pitch))
+        if mode is not None and has_angles:
             raise InputError(
-                f"The mode '{mode}' aims the nose by itself. Give either a mode, with a roll if "
-                "you like, or a frame and angles."
+                f"The mode '{mode}' aims the nose by itself. Give either a mode, with a roll or "
+                "a pitch offset and a yaw offset if you like, or a frame and angles."
             )
-        with _as_input_error():
-            if mode is None and (aims_nose or roll is not None):
-                return cls._of_angles(frame or "surface", yaw, pitch, roll)
-            return cls._of_mode("hold" if mode is None else mode, roll)
+        values = checked({"yaw": yaw, "pitch": pitch, "roll": roll, **options})
+        if mode is None and (has_angles or values.get("roll", FREE) != FREE):
+            return _of_angles(one_of("frame", frame or "surface", FRAMES), values)
+        return _of_mode(one_of("mode", "hold" if mode is None else mode, MODES), values)
 
     @classmethod
-    def from_config(cls, config: Config) -> Target:
+    def from_config(cls, config: _Config) -> Target:
         return cls.of(**config.target.model_dump())
 
     @classmethod
-    def from_direction(cls, frame: str, xyz: Iterable[float], roll: float | None = None) -> Target:
-        """The nose along a direction, which is in kRPC's axes for the frame."""
-        frame = _choose("frame", frame, FRAMES)
+    def from_direction(
+        cls, frame: str, xyz: Iterable[float], roll: Roll = None, **options: Unpack[PointingOptions]
+    ) -> Target:
+        """A direction, which is in kRPC's axes for the frame."""
+        frame = one_of("frame", frame, FRAMES)
         with _as_input_error():
             direction = checks.direction(xyz, "The direction")
-            x, y, z = _frame_from_ksp(frame).rotate(ksp.direction_from_ksp(direction))
-            level = math.hypot(x, y)
-            yaw = math.degrees(math.atan2(y, x)) if level > 1e-9 else 0.0
-            turn = _turn(yaw, math.degrees(math.atan2(-z, level)), roll)
-        label = f"{frame} direction ({_listed(direction)}){_roll_words(roll)}"
-        return cls._in_frame(label, frame, turn, Steer.NOSE if roll is None else Steer.ATTITUDE)
+        x, y, z = _frame_from_ksp(frame).rotate(ksp.direction_from_ksp(direction))
+        level = math.hypot(x, y)
+        yaw = math.degrees(math.atan2(y, x)) if level > 1e-9 else 0.0
+        reference, reference_from_frame = FRAMES[frame]
+        mode = Mode(reference, yaw, math.degrees(math.atan2(-z, level)))
+        values = checked({"roll": roll, **options})
+        return _built(f"{frame} direction {listed(direction)}", mode, reference_from_frame, values)
 
     @classmethod
-    def from_rotation(cls, frame: str, rotation: Iterable[float]) -> Target:
+    def from_rotation(
+        cls, frame: str, rotation: Iterable[float], **options: Unpack[PointingOptions]
+    ) -> Target:
         """A whole attitude: kRPC's (x, y, z, w), or a Quaternion from the frame's zero angles."""
-        frame = _choose("frame", frame, FRAMES)
+        frame = one_of("frame", frame, FRAMES)
         if not isinstance(rotation, Quaternion):
             with _as_input_error():
                 rotation = _frame_from_ksp(frame) * ksp.attitude_from_ksp(rotation)
-        label = _angle_words(frame, *map(math.degrees, rotation.to_euler("ZYX")))
-        return cls._in_frame(label, frame, rotation, Steer.ATTITUDE)
+        yaw, pitch, roll = map(math.degrees, rotation.to_euler("ZYX"))
+        return _of_angles(frame, checked({"yaw": yaw, "pitch": pitch, "roll": roll, **options}))
 
     @classmethod
-    def _of_mode(cls, mode: str, roll: float | None) -> Target:
-        mode = _choose("mode", mode, MODES)
-        reference, yaw, pitch = _MODES[mode]
-        turn = _turn(yaw, pitch, roll)
-        if reference is Reference.ORBITAL:
-            turn = ksp.ORBITAL_FROM_LVLH * turn
-        steer = Steer.NOSE if roll is None else Steer.ATTITUDE
-        return cls(mode + _roll_words(roll), reference, turn, steer)
-
-    @classmethod
-    def _of_angles(
-        cls, frame: str, yaw: float | None, pitch: float | None, roll: float | None
+    def from_custom_rotation(
+        cls,
+        custom_frame: object,
+        xyzw: Iterable[float],
+        *,
+        holds_roll: bool = True,
+        label: str = _CUSTOM_LABEL,
     ) -> Target:
-        frame = _choose("frame", frame, FRAMES)
-        turn = _turn(yaw, pitch, roll)
-        label = _angle_words(frame, yaw or 0, pitch or 0, roll or 0)
-        return cls._in_frame(label, frame, turn, Steer.ATTITUDE)
+        """kRPC's rotation in a frame of the caller's own."""
+        with _as_input_error():
+            attitude = ksp.attitude_from_ksp(xyzw)
+        steer = Steer.ATTITUDE if holds_roll else Steer.NOSE
+        return cls(label, Reference.CUSTOM, attitude, steer, custom_frame=custom_frame)
 
     @classmethod
-    def _in_frame(
-        cls, label: str, frame: str, frame_from_desired: Quaternion, steer: Steer
+    def from_custom_direction(
+        cls,
+        custom_frame: object,
+        xyz: Iterable[float],
+        roll: float | None = None,
+        up: Iterable[float] = (1.0, 0.0, 0.0),
+        *,
+        label: str = _CUSTOM_LABEL,
     ) -> Target:
-        reference, reference_from_frame = _FRAMES[frame]
-        return cls(label, reference, reference_from_frame * frame_from_desired, steer)
+        """A direction in kRPC's axes. Roll 0 has the top toward `up`; along `up`, roll is free."""
+        with _as_input_error():
+            nose = ksp.direction_from_ksp(checks.direction(xyz, "The direction"))
+            top = ksp.direction_from_ksp(checks.direction(up, "The up direction"))
+        if roll is None or math.hypot(*algebra.cross(nose, top)) < 1e-6:
+            attitude, steer = Quaternion.between(NOSE, nose), Steer.NOSE
+        else:
+            attitude = looking_along(nose, top) * _turn(roll=checked({"roll": roll})["roll"])
+            steer = Steer.ATTITUDE
+        return cls(label, Reference.CUSTOM, attitude, steer, custom_frame=custom_frame)
+
+
+def _of_angles(frame: str, values: Mapping[str, Any]) -> Target:
+    yaw, pitch = values.get("yaw", 0.0), values.get("pitch", 0.0)
+    if "roll_rate" not in values:
+        values = {"roll": 0.0, **values}
+    name = f"{frame} {'heading' if frame == 'surface' else 'yaw'} {short(yaw)}°"
+    reference, reference_from_frame = FRAMES[frame]
+    mode = Mode(reference, yaw, pitch)
+    return _built(f"{name}, pitch {short(pitch)}°", mode, reference_from_frame, values)
+
+
+def _of_mode(name: str, values: Mapping[str, Any]) -> Target:
+    mode = MODES[name]
+    if mode.steer is Steer.RATE:
+        for key, value in values.items():
+            if key not in ("axis", "manual", "roll_rate") and value != FREE:
+                raise InputError(
+                    f"The mode '{name}' points nowhere, so it takes no {key.replace('_', ' ')}. "
+                    "Leave that out, or use 'hold'."
+                )
+    base = FRAMES["lvlh"][1] if mode.reference is Reference.ORBITAL else _IDENTITY
+    return _built(name, mode, base, values, rates_move_offset=True)
+
+
+def _built(
+    name: str,
+    mode: Mode,
+    reference_from_frame: Quaternion,
+    values: Mapping[str, Any],
+    *,
+    rates_move_offset: bool = False,
+) -> Target:
+    """Put the parts together. `values` have been checked."""
+    roll_deg = values.get("roll", FREE)
+    direction = reference_from_frame * _turn(mode.yaw_deg, mode.pitch_deg, values.get("bank", 0.0))
+    yaw_offset_deg = values.get("yaw_offset", 0.0)
+    desired = direction * _turn(
+        yaw_offset_deg, values.get("pitch_offset", 0.0), 0.0 if roll_deg == FREE else roll_deg
+    )
+    steer = _roll_rule(mode, values)
+    # A roll rate moves a roll that is held, and is otherwise a spin.
+    is_spin = steer is not Steer.ATTITUDE
+    spin_rad_s = math.radians(values.get("roll_rate", 0.0)) if is_spin else 0.0
+    manual = values.get("manual", ())
+    axis = _unit_axis(values.get("axis", "nose"))
+    if spin_rad_s and axis == NOSE and "roll" in manual:
+        raise InputError("Roll cannot both be manual and have a rate. Give one of the two.")
+    pivot = (
+        (direction, yaw_offset_deg) if rates_move_offset else (reference_from_frame, mode.yaw_deg)
+    )
+    is_levelled = mode.reference is not Reference.HELD or roll_deg != FREE or "bank" in values
+    return Target(
+        ", ".join([name, *in_words(values)]),
+        mode.reference,
+        desired,
+        steer,
+        axis,
+        spin_rad_s,
+        ("roll" in manual, "pitch" in manual, "yaw" in manual),
+        _given_rates(values, *pivot, ZERO if is_spin else nose_of(desired)),
+        math.radians(values["max_aoa"]) if "max_aoa" in values else None,
+        math.radians(values["max_lean"]) if "max_lean" in values else None,
+        mode.law,
+        mode.up if is_levelled else None,
+        warnings=slips(values),
+    )
+
+
+def _roll_rule(mode: Mode, values: Mapping[str, Any]) -> Steer:
+    if mode.steer is Steer.RATE:
+        return Steer.RATE
+    if "roll" in values:
+        return Steer.NOSE if values["roll"] == FREE else Steer.ATTITUDE
+    if "roll_rate" in values:
+        return Steer.NOSE
+    return Steer.ATTITUDE if "bank" in values else mode.steer
+
+
+def _given_rates(
+    values: Mapping[str, Any], zero_angles: Quaternion, yaw_deg: float, roll_axis: Vector3
+) -> tuple[Vector3, ...]:
+    """Each angle's rate about its own axis. A spin alone leaves the direction's to be inferred."""
+    if not (
+        values.keys() & {"yaw_rate", "pitch_rate"} or (any(roll_axis) and "roll_rate" in values)
+    ):
+        return ()
+    axes = {
+        "roll_rate": roll_axis,
+        "pitch_rate": (zero_angles * _turn(yaw_deg)).rotate(BODY_AXES["right"]),
+        "yaw_rate": zero_angles.rotate(BODY_AXES["belly"]),
+    }
+    return tuple(scaled(axes[name], math.radians(values[name])) for name in axes if name in values)
+
+
+def _unit_axis(axis: str | Vector3) -> Vector3 | None:
+    if isinstance(axis, str):
+        return None if axis == THRUST else BODY_AXES[axis]
+    return ksp.direction_from_ksp(checks.direction(axis, "The axis"))
+
+
+def _turn(yaw: float = 0.0, pitch: float = 0.0, roll: float = 0.0) -> Quaternion:
+    return Quaternion.from_euler("ZYX", map(math.radians, (yaw, pitch, roll)))
+
+
+def _frame_from_ksp(frame: str) -> Quaternion:
+    """kRPC's surface frame is the only one whose axes are not those of zero angles."""
+    return ksp.SURFACE_FROM_NED.inverse() if frame == "surface" else _IDENTITY
 
 
 @contextlib.contextmanager
@@ -138,41 +291,3 @@ def _as_input_error() -> Iterator[None]:
         yield
     except ValueError as error:
         raise InputError(str(error)) from None
-
-
-def _choose(kind: str, word: str, choices: tuple[str, ...]) -> str:
-    name = str(word).strip().lower().replace("_", "-")
-    if name not in choices:
-        raise InputError(f"There is no {kind} '{word}'. {suggestion(name, choices)}")
-    return name
-
-
-def _frame_from_ksp(frame: str) -> Quaternion:
-    """kRPC's surface frame is the only one whose axes are not those of zero angles."""
-    return ksp.SURFACE_FROM_NED.inverse() if frame == "surface" else _IDENTITY
-
-
-def _turn(yaw: float | None, pitch: float | None, roll: float | None) -> Quaternion:
-    angles_deg = {"The yaw": yaw, "The pitch": pitch, "The roll": roll}
-    angles_rad = [
-        0.0 if angle is None else math.radians(checks.number(angle, name))
-        for name, angle in angles_deg.items()
-    ]
-    return Quaternion.from_euler("ZYX", angles_rad)
-
-
-def _angle_words(frame: str, yaw: float, pitch: float, roll: float) -> str:
-    first = "heading" if frame == "surface" else "yaw"
-    return f"{frame} {first} {_short(yaw)}°, pitch {_short(pitch)}°{_roll_words(roll)}"
-
-
-def _roll_words(roll: float | None) -> str:
-    return "" if roll is None else f", roll {_short(roll)}°"
-
-
-def _listed(values: Iterable[float]) -> str:
-    return ", ".join(map(_short, values))
-
-
-def _short(value: float) -> str:
-    return f"{round(value, 2) + 0.0:g}"

@@ -1,8 +1,8 @@
 """How fast a reference turns, from its attitude on each tick."""
 
-import math
 from collections import deque
 
+from autopilot.guidance.geometry import low_pass
 from autopilot.signals import ZERO
 from frames import Quaternion, Vector3
 
@@ -25,10 +25,6 @@ class TurnRate:
             return self._rate_rad_s
         x, y, z = (inertial_from_reference * last[1].inverse()).to_rotation_vector()
         self._samples.append((x / step_s, y / step_s, z / step_s))
-        medians = (sorted(axis)[2] for axis in zip(*self._samples, strict=True))
-        share = 1 - math.exp(-step_s / SMOOTHING_S)
-        x, y, z = (
-            old + share * (new - old) for old, new in zip(self._rate_rad_s, medians, strict=True)
-        )
-        self._rate_rad_s = (x, y, z)
+        x, y, z = (sorted(axis)[2] for axis in zip(*self._samples, strict=True))
+        self._rate_rad_s = low_pass(self._rate_rad_s, (x, y, z), step_s, SMOOTHING_S)
         return self._rate_rad_s
