@@ -69,8 +69,9 @@ error_angles: swing-twist
 # Where to point: a mode, or angles in a frame. With neither, the vessel holds still. Flags win
 # over these keys.
 target:
-  # hold, prograde, retrograde, normal, antinormal, radial-out, radial-in, surface-prograde,
-  # surface-retrograde, up, node, target, anti-target, sun.
+  # hold, damp, prograde, retrograde, normal, antinormal, radial-out, radial-in, surface-prograde,
+  # surface-retrograde, landing, up, node, target, anti-target, target-prograde, target-retrograde,
+  # target-parallel, sun.
   mode: null
   # What the angles are measured in: surface, orbital, lvlh, inertial.
   frame: null
@@ -78,8 +79,29 @@ target:
   yaw: null
   # Degrees, nose up.
   pitch: null
-  # Degrees, right wing down. Without it, a mode only damps roll.
+  # Degrees, right wing down, or `free` to only damp it. Without it, roll is free for a mode and 0
+  # for angles.
   roll: null
+  # What is pointed: nose, tail, right, left, top, belly, thrust, or [right, forward, down].
+  axis: null
+  # Degrees above the target's direction.
+  pitch_offset: null
+  # Degrees to the right of the target's direction.
+  yaw_offset: null
+  # Degrees to the right about the target's direction, before the offsets.
+  bank: null
+  # The largest angle of attack, in degrees from the airflow.
+  max_aoa: null
+  # The largest lean, in degrees from straight up.
+  max_lean: null
+  # Degrees a second by which the yaw moves. Also written `heading_rate`.
+  yaw_rate: null
+  # Degrees a second by which the pitch moves.
+  pitch_rate: null
+  # Degrees a second to spin at, while the direction holds.
+  roll_rate: null
+  # The axes that you fly by hand, such as [pitch, yaw].
+  manual: null
 
 # How to reach the kRPC server. Flags win over these keys.
 connection:

@@ -2,14 +2,15 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from autopilot.cli import flags
-from autopilot.cli.output import ConfigOption, ForceFlag
+from autopilot.cli.output import ConfigOption, ForceFlag, warn
 from autopilot.errors import InputError
 from autopilot.files import check_not_source
+from autopilot.guidance import Target
 
 app = typer.Typer()
 
@@ -56,23 +57,27 @@ def fly(
         raise InputError(f"--duration must be more than 0 seconds, not {duration:g}.")
     if record:
         check_not_source(record, *map(Path, filter(None, (config, sim))))
-    target = target_changes(
-        mode=mode,
-        frame=frame,
-        yaw=yaw,
-        pitch=pitch,
-        roll=roll,
-        axis=axis,
-        pitch_offset=pitch_offset,
-        yaw_offset=yaw_offset,
-        bank=bank,
-        max_aoa=max_aoa,
-        max_lean=max_lean,
-        yaw_rate=yaw_rate,
-        pitch_rate=pitch_rate,
-        roll_rate=roll_rate,
-        manual=",".join(manual) if manual else None,
-    )
+    keys: dict[str, Any] = {
+        "mode": mode,
+        "frame": frame,
+        "yaw": yaw,
+        "pitch": pitch,
+        "roll": roll,
+        "axis": axis,
+        "pitch_offset": pitch_offset,
+        "yaw_offset": yaw_offset,
+        "bank": bank,
+        "max_aoa": max_aoa,
+        "max_lean": max_lean,
+        "yaw_rate": yaw_rate,
+        "pitch_rate": pitch_rate,
+        "roll_rate": roll_rate,
+        "manual": ",".join(manual) if manual else None,
+    }
+    # Its messages suit a flag better than the config's would.
+    for warning in Target.of(**keys).warnings:
+        warn(warning)
+    target = target_changes(**keys)
     connection = connection_changes(address, rpc_port, stream_port, reconnect or None)
     with game_or_sim(connection, sim) as connection:
         Session(config, target | connection, duration, is_sim=sim is not None).fly(record, force)

@@ -20,7 +20,8 @@ from autopilot.guidance.pointing_options import (
 _NOSE_KEYS = ("frame", "yaw", "pitch")
 
 if TYPE_CHECKING:
-    ModeName = FrameName = str
+    ModeName = str
+    FrameName = str
 else:
     ModeName, FrameName = Literal[MODES], Literal[FRAMES]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from autopilot.config.model import Config
 from autopilot.config.watch import ConfigWatcher
 from autopilot.errors import InputError
 from autopilot.flight.loop import Flight
@@ -26,6 +27,7 @@ class LiveConfig:
     def applied_to(self, flight: Flight) -> Iterator[None]:
         """Watch the file on a thread of its own, since a disk can be slow."""
         stop = threading.Event()
+        flight.news = " ".join(self._slips_in_file(self.config))
 
         def watch() -> None:
             while not stop.wait(POLL_S):
@@ -51,7 +53,13 @@ class LiveConfig:
         # A script may have pointed elsewhere since, which a change of gains must not undo.
         if config.target != self.config.target:
             flight.target = target
+            news = " ".join([news, *self._slips_in_file(config)])
         elif saved.target != target_in_file:
             news += " Its target is not used, because the command line gives one."
         flight.config = self.config = config
         flight.news = news
+
+    def _slips_in_file(self, config: Config) -> list[str]:
+        """The warnings about angles that are flown, and that the file gave and not a flag."""
+        in_file = Target.from_config(self._watcher.config).warnings
+        return [text for text in Target.from_config(config).warnings if text in in_file]

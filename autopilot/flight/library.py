@@ -63,6 +63,7 @@ class Autopilot:
         self._flight: Flight | None = None
         self._exits = contextlib.ExitStack()
         self._target_lock = threading.Lock()
+        self._warned_of: set[str] = set()
 
     def __enter__(self) -> Autopilot:
         """Connect and take over. Raises FlightError if the game cannot be reached."""
@@ -178,6 +179,11 @@ class Autopilot:
         flight = self._flying()
         with self._target_lock:
             before, flight.target = flight.target, target
+        for warning in target.warnings:
+            # A script that sweeps an angle is told once, and not for each new value.
+            if (subject := warning.partition(",")[0]) not in self._warned_of:
+                self._warned_of.add(subject)
+                _log.warning("autopilot: %s", warning)
         return before
 
     def _flying(self) -> Flight:

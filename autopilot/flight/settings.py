@@ -2,12 +2,9 @@
 
 from typing import Any
 
-from autopilot.guidance import Target
-
 
 def target_changes(**keys: Any) -> dict[str, Any]:
     """Empty if no target was given. `Target.from_config` makes a target of the updated config."""
-    Target.of(**keys)  # Its messages suit a flag better than the config's.
     return _given("target", **keys)
 
 

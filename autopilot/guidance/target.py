@@ -223,9 +223,8 @@ def _built(
     axis = _unit_axis(values.get("axis", "nose"))
     if spin_rad_s and axis == NOSE and "roll" in manual:
         raise InputError("Roll cannot both be manual and have a rate. Give one of the two.")
-    pivot = (
-        (direction, yaw_offset_deg) if rates_move_offset else (reference_from_frame, mode.yaw_deg)
-    )
+    zero_angles = direction if rates_move_offset else reference_from_frame
+    yawed = zero_angles * _turn(yaw_offset_deg if rates_move_offset else mode.yaw_deg)
     is_levelled = mode.reference is not Reference.HELD or roll_deg != FREE or "bank" in values
     return Target(
         ", ".join([name, *in_words(values)]),
@@ -235,7 +234,7 @@ def _built(
         axis,
         spin_rad_s,
         ("roll" in manual, "pitch" in manual, "yaw" in manual),
-        _given_rates(values, *pivot, ZERO if is_spin else nose_of(desired)),
+        _given_rates(values, yawed, ZERO if is_spin else nose_of(desired)),
         math.radians(values["max_aoa"]) if "max_aoa" in values else None,
         math.radians(values["max_lean"]) if "max_lean" in values else None,
         mode.law,
@@ -255,7 +254,7 @@ def _roll_rule(mode: Mode, values: Mapping[str, Any]) -> Steer:
 
 
 def _given_rates(
-    values: Mapping[str, Any], zero_angles: Quaternion, yaw_deg: float, roll_axis: Vector3
+    values: Mapping[str, Any], yawed: Quaternion, roll_axis: Vector3
 ) -> tuple[Vector3, ...]:
     """Each angle's rate about its own axis. A spin alone leaves the direction's to be inferred."""
     if not (
@@ -264,8 +263,8 @@ def _given_rates(
         return ()
     axes = {
         "roll_rate": roll_axis,
-        "pitch_rate": (zero_angles * _turn(yaw_deg)).rotate(BODY_AXES["right"]),
-        "yaw_rate": zero_angles.rotate(BODY_AXES["belly"]),
+        "pitch_rate": yawed.rotate(BODY_AXES["right"]),
+        "yaw_rate": yawed.rotate(BODY_AXES["belly"]),
     }
     return tuple(scaled(axes[name], math.radians(values[name])) for name in axes if name in values)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from autopilot.config.names import MODES
 from autopilot.sim.bodies import SUN
 from autopilot.sim.vectors import X, Y, Z, add, scale, subtract, unit
 from frames import Quaternion
@@ -56,7 +55,7 @@ def rig():
         yield rig
 
 
-@pytest.mark.parametrize("mode", [mode for mode in MODES if mode != "hold"])
+@pytest.mark.parametrize("mode", [*DIRECTIONS, *OPPOSITES])
 def test_mode(rig, mode):
     rig.pilot.point(mode)
     rig.settle()
