@@ -104,4 +104,6 @@ def _print_verdicts(verdicts: "list[Verdict]", page: Path) -> None:
         print(printable(f"{verdict.name}: {verdict.headline()}"))
         for advice in verdict.advice:
             print(f"  {advice.finding} {advice.fix}")
+        for remark in verdict.remarks:
+            print(f"  {remark}")
     print(printable(f"Wrote {page}. Open it in a browser."))

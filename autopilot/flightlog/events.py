@@ -8,6 +8,9 @@ from autopilot.signals import Snapshot, Standby
 
 TICK_S = 0.02
 SAME_TIME_S = 1e-5
+WARP_FACTORS = (1, 2, 3, 4)
+STEADY_WARP_ROWS = 10
+"""A longer step that lasts for this many rows is physics warp, and not a missed tick."""
 _LONGEST_STEP_S = 60.0
 
 
@@ -64,18 +67,16 @@ def events_between(before: Snapshot | None, now: Snapshot) -> Iterator[tuple[str
 class PhysicsWarp:
     """Tells physics warp from a skipped tick: its longer step lasts."""
 
-    _STEADY_ROWS = 10
-
     def __init__(self) -> None:
         self._announced = self._seen = 1
         self._rows = 0
 
     def change(self, step_s: float) -> str | None:
         """Words for a new rate, once it has held."""
-        factor = next((n for n in (1, 2, 3, 4) if abs(step_s - n * TICK_S) < 1e-3), 0)
+        factor = next((n for n in WARP_FACTORS if abs(step_s - n * TICK_S) < 1e-3), 0)
         self._rows = self._rows + 1 if factor == self._seen else 1
         self._seen = factor
-        if self._rows < self._STEADY_ROWS or factor in (0, self._announced):
+        if self._rows < STEADY_WARP_ROWS or factor in (0, self._announced):
             return None
         self._announced = factor
         if factor == 1:

@@ -6,7 +6,7 @@ import numpy as np
 
 from autopilot.flightlog.flight import Array, Flight
 from autopilot.flightlog.manoeuvres import has_target, is_rotation, rotations
-from autopilot.flightlog.report.curves import EULER_NOTE, PLOTS, TURNED_NOTE, curves
+from autopilot.flightlog.report.curves import PLOTS, curves
 from autopilot.flightlog.report.rhythm import spectrum
 from autopilot.flightlog.report.series import extremes, kept_rows, packed
 from autopilot.flightlog.report.verdict import Verdict
@@ -16,16 +16,13 @@ MAX_MARKS = 2000
 
 
 def page_data(flights: list[Flight], verdicts: list[Verdict]) -> dict[str, Any]:
-    # A recording's frame is the stars', in which a heading and a pitch would mean nothing.
-    euler = all(flight.format_version is None for flight in flights)
-    attitude = PLOTS["attitude"]._replace(note=EULER_NOTE if euler else TURNED_NOTE)
     return {
-        "plots": {key: plot._asdict() for key, plot in (PLOTS | {"attitude": attitude}).items()},
-        "flights": [_flight(*pair, euler) for pair in zip(flights, verdicts, strict=True)],
+        "plots": {key: plot._asdict() for key, plot in PLOTS.items()},
+        "flights": [_flight(*pair) for pair in zip(flights, verdicts, strict=True)],
     }
 
 
-def _flight(flight: Flight, verdict: Verdict, euler: bool) -> dict[str, Any]:
+def _flight(flight: Flight, verdict: Verdict) -> dict[str, Any]:
     rows = kept_rows(len(flight))
     desired = flight.inertial_from_desired
     return {
@@ -38,14 +35,14 @@ def _flight(flight: Flight, verdict: Verdict, euler: bool) -> dict[str, Any]:
                 "style": style,
                 "columns": [_column(extremes(column)) for column in values.T],
             }
-            for plot, name, style, values in curves(flight, euler=euler)
+            for plot, name, style, values in curves(flight)
         ],
         "attitude": _unit_quaternions(flight.inertial_from_body[rows]),
         "desired": None
         if desired is None
         else _unit_quaternions(np.where(has_target(flight)[:, None], desired, np.nan)[rows]),
         "spectrum": _spectrum(flight),
-        "marks": _marks(flight, verdict),
+        "marks": _marks(verdict),
     }
 
 
@@ -65,8 +62,8 @@ def _spectrum(flight: Flight) -> dict[str, Any] | None:
     return {"hz": packed(frequency_hz), "columns": [packed(each) for each in amplitudes_deg_s.T]}
 
 
-def _marks(flight: Flight, verdict: Verdict) -> list[tuple[float, str, str]]:
+def _marks(verdict: Verdict) -> list[tuple[float, str, str]]:
     """The time, kind and text of each new target and each event."""
     targets = [(each.start_s, "target", each.label) for each in verdict.manoeuvres[:MAX_MARKS]]
-    events = [(each.time_s, each.kind, each.text) for each in flight.events[:MAX_MARKS]]
+    events = [(each.time_s, each.kind, each.text) for each in verdict.events[:MAX_MARKS]]
     return [(time_s, printable(kind), printable(text)) for time_s, kind, text in targets + events]

@@ -15,7 +15,7 @@ from autopilot.flightlog.report.verdict import HEADINGS, Verdict
 from autopilot.text import counted, printable
 
 MAX_TABLE_ROWS = 1000
-_SCRIPTS = ("data.js", "plots.js", "vessel.js", "main.js")
+_SCRIPTS = ("data.js", "navball.js", "plots.js", "vessel.js", "main.js")
 _EVENT_MARGIN_S = 5.0
 
 
@@ -39,7 +39,7 @@ def render(flights: list[Flight], verdicts: list[Verdict]) -> str:
         title=_text(flights[0].vessel_name or verdicts[0].name),
         style=_asset("page.css"),
         verdicts="".join(_verdict(index, *pair) for index, pair in numbered),
-        events="".join(_events(index, *pair) for index, pair in numbered),
+        events="".join(_events(index, verdict) for index, verdict in enumerate(verdicts)),
         # Without a "<", no name can end the script that holds it.
         data=json.dumps(page_data(flights, verdicts)).replace("<", "\\u003c"),
         plotly=get_plotlyjs(),
@@ -61,15 +61,21 @@ def _verdict(index: int, flight: Flight, verdict: Verdict) -> str:
         f"<h2>{_text(verdict.headline())}</h2>"
         + _list("clean" if is_clean else "advice", ["Nothing to change."] if is_clean else advice)
         + _table(HEADINGS, rows)
-        + _list("notices", map(_text, flight.notices))
+        + _list("notices", map(_text, [*verdict.remarks, *flight.notices, *_lacks(flight)]))
         + "</section>"
     )
 
 
-def _events(index: int, flight: Flight, verdict: Verdict) -> str:
+def _lacks(flight: Flight) -> list[str]:
+    if flight.format_version is None or flight.inertial_from_surface is not None:
+        return []
+    return ["This recording does not hold the horizon, so the error is drawn without the navball."]
+
+
+def _events(index: int, verdict: Verdict) -> str:
     rows = [
         (time_s - _EVENT_MARGIN_S, time_s + _EVENT_MARGIN_S, (f"{time_s:.2f} s", kind, text))
-        for _, time_s, kind, text in flight.events
+        for _, time_s, kind, text in verdict.events
     ]
     if not rows:
         return ""

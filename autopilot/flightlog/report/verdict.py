@@ -3,9 +3,19 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
+from autopilot.flightlog.events import Event
 from autopilot.flightlog.flight import Flight
 from autopilot.flightlog.manoeuvres import Manoeuvre, manoeuvres
 from autopilot.flightlog.report.advice import Advice, advise
+from autopilot.flightlog.report.conditions import (
+    BackoffSpell,
+    MissedTicks,
+    backoff_spells,
+    missed_ticks,
+    remarks,
+)
 from autopilot.text import counted
 
 HEADINGS = (
@@ -19,6 +29,7 @@ HEADINGS = (
     "Effort",
 )
 _UNKNOWN = "–"
+_MOST_BACKOFFS_SAID = 3
 
 
 @dataclass(frozen=True)
@@ -28,12 +39,33 @@ class Verdict:
     advice: list[Advice]
     has_inputs: bool
     has_target: bool
+    missed_ticks: MissedTicks | None
+    """None for another program's log, which need not have a row for each tick."""
+    backoffs: list[BackoffSpell]
+    remarks: list[str]
+    """On the gains in force, and the longest back-offs."""
+    events: list[Event]
+    """The flight's own, and the start of each back-off."""
 
     @classmethod
     def of(cls, flight: Flight, name: str) -> "Verdict":
-        found = manoeuvres(flight)
-        has_inputs, has_target = flight.inputs is not None, flight.error_rad is not None
-        return cls(name, found, advise(flight, found), has_inputs, has_target)
+        found, backoffs = manoeuvres(flight), backoff_spells(flight)
+        rows = np.searchsorted(flight.time_s, [each.start_s for each in backoffs]).tolist()
+        events = [
+            Event(row, each.start_s, "back-off", str(each))
+            for row, each in zip(rows, backoffs, strict=True)
+        ]
+        return cls(
+            name,
+            found,
+            advise(flight, found),
+            has_inputs=flight.inputs is not None,
+            has_target=flight.error_rad is not None,
+            missed_ticks=missed_ticks(flight) if flight.format_version else None,
+            backoffs=backoffs,
+            remarks=[*remarks(flight), *_longest(backoffs)],
+            events=sorted(flight.events + events, key=lambda event: event.row),
+        )
 
     @property
     def is_clean(self) -> bool:
@@ -42,6 +74,10 @@ class Verdict:
         return bool(ends_on_target) and not self.advice
 
     def headline(self) -> str:
+        ticks = self.missed_ticks
+        return f"{self._outcome()} {ticks}" if ticks and ticks.missed else self._outcome()
+
+    def _outcome(self) -> str:
         if not self.has_target:
             return "No target to judge by. Give one with --mode, or --heading and --pitch."
         if not self.manoeuvres:
@@ -83,4 +119,16 @@ class Verdict:
                 for each in self.manoeuvres
             ],
             "advice": [each._asdict() for each in self.advice],
+            "missed_ticks": self.missed_ticks and self.missed_ticks._asdict(),
+            "backoffs": [
+                each._asdict() | {"reason": each.reason.name.lower()} for each in self.backoffs
+            ],
         }
+
+
+def _longest(backoffs: list[BackoffSpell]) -> list[str]:
+    longest = sorted(backoffs, key=lambda each: each.start_s - each.end_s)[:_MOST_BACKOFFS_SAID]
+    said = [str(each) for each in sorted(longest, key=lambda each: each.start_s)]
+    if more := len(backoffs) - len(longest):
+        said.append(f"The report's events list {counted(more, 'shorter back-off')} as well.")
+    return said

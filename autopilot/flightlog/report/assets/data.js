@@ -36,21 +36,38 @@ function rowAt(time, seconds) {
   return low;
 }
 
-/** The points within a span of time. Of too many, each bucket keeps its least and greatest. */
-function visiblePoints(time, values, [from, to]) {
+/** The points within a span of time. The line breaks at a missing value and at a jump. */
+function visiblePoints(time, values, [from, to], largestStep = Infinity) {
   const first = rowAt(time, from);
   const end = Math.min(rowAt(time, to) + 2, time.length);
   const size = Math.ceil((end - first) / BUCKETS_PER_PLOT);
-  const rows = [];
+  const points = { x: [], y: [] };
+  for (let start = first, stop; start < end; start = stop) {
+    stop = start + 1;
+    if (Number.isNaN(values[start])) continue;
+    while (stop < end && Math.abs(values[stop] - values[stop - 1]) <= largestStep) stop++;
+    if (points.x.length) {
+      points.x.push(time[start]);
+      points.y.push(null);
+    }
+    for (const row of thinned(values, start, stop, size)) {
+      points.x.push(time[row]);
+      points.y.push(values[row]);
+    }
+  }
+  return points;
+}
+
+/** The first and last of some rows, and those with the least and greatest value of each bucket. */
+function thinned(values, first, end, size) {
+  const rows = new Set([first]);
   for (let start = first; start < end; start += size) {
     let [least, greatest] = [start, start];
     for (let row = start + 1; row < Math.min(start + size, end); row++) {
-      if (values[row] < values[least] || Number.isNaN(values[least])) least = row;
-      if (values[row] > values[greatest] || Number.isNaN(values[greatest])) greatest = row;
+      if (values[row] < values[least]) least = row;
+      if (values[row] > values[greatest]) greatest = row;
     }
-    rows.push(Math.min(least, greatest));
-    if (least !== greatest) rows.push(Math.max(least, greatest));
+    rows.add(Math.min(least, greatest)).add(Math.max(least, greatest));
   }
-  if (rows.at(-1) !== end - 1) rows.push(end - 1);
-  return { x: rows.map((row) => time[row]), y: rows.map((row) => values[row]) };
+  return rows.add(end - 1);
 }

@@ -2,7 +2,7 @@
 
 const AXES = ["Roll", "Pitch", "Yaw"];
 const MARGIN = { l: 66, r: 8, t: 48, b: 26 };
-const COLUMN_GAP = 0.03;
+const COLUMN_GAP = 0.05;
 const LONGEST_NAME = 20;
 const SPECTRUM_TICKS_HZ = [0.03, 0.1, 0.3, 1, 3, 10];
 // Colours are for the first flight, then the second.
@@ -12,9 +12,18 @@ const STYLES = {
   integral: { colours: ["#1a9850", "#b8a000"], width: 1.2 },
   derivative: { colours: ["#8e44ad", "#d6336c"], width: 1.2 },
   feedforward: { colours: ["#1c2530", "#8a4500"], width: 1.2, dash: "2px,2px" },
+  disturbance: { colours: ["#c2410c", "#6b7280"], width: 1.2 },
   band: { colours: ["#d6303026", "#e0700026"], isShading: true },
   idle: { colours: ["#5d6b7a26", "#e0700026"], isShading: true },
+  // The reasons for a back-off.
+  delay: { colours: ["#8e44ad26", "#e0700026"], isShading: true },
+  little_torque: { colours: ["#1a985026", "#e0700026"], isShading: true },
+  slow_actuators: { colours: ["#b8a00033", "#e0700026"], isShading: true },
+  oscillation: { colours: ["#d6303026", "#e0700026"], isShading: true },
 };
+for (const name of ["main", "integral", "derivative"]) {
+  STYLES[`${name} dashed`] = { ...STYLES[name], dash: "6px,3px" };
+}
 
 /** Plotly reads tags in its texts. */
 function plain(text) {
@@ -49,7 +58,7 @@ function layoutOf(columns, xaxis, yaxis) {
     hovermode: "x",
     hoverlabel: { namelength: -1 },
     yaxis: { ...grid, fixedrange: true, hoverformat: ".4~g", ...yaxis },
-    yaxis2: { overlaying: "y", range: [0, 1], visible: false, fixedrange: true },
+    yaxis4: { overlaying: "y", range: [0, 1], visible: false, fixedrange: true },
     annotations: [],
   };
   for (let column = 0; column < columns; column++) {
@@ -88,7 +97,7 @@ function traceOf(points, name, styleName, flight, column) {
   const color = colours[flight.index];
   const look = isShading
     ? {
-        yaxis: "y2",
+        yaxis: "y4",
         fill: "tozeroy",
         fillcolor: color,
         line: { width: 0, shape: "hv" },
@@ -107,17 +116,18 @@ function traceOf(points, name, styleName, flight, column) {
 }
 
 /** The plot of the curves with this key, or null if no flight has any. */
-function curvePlot(key, { title, unit, included, note }, flights) {
+function curvePlot(key, { title, unit, included, note, is_navball: isNavball }, flights) {
   const shown = flights.flatMap((flight) =>
     flight.curves.filter((curve) => curve.plot === key).map((curve) => ({ flight, curve })),
   );
   if (shown.every(({ curve }) => STYLES[curve.style].isShading)) return null;
   const columns = shown[0].curve.columns.length;
-  const figure = (span) => ({
+  const largestStep = isNavball ? NAVBALL_LARGEST_STEP : Infinity;
+  const sharedScale = (span) => ({
     data: shown.flatMap(({ flight, curve }) =>
       curve.columns.map((values, column) =>
         traceOf(
-          visiblePoints(flight.time, values, span),
+          visiblePoints(flight.time, values, span, largestStep),
           legendName(curve.name, flight, flights),
           curve.style,
           flight,
@@ -130,6 +140,11 @@ function curvePlot(key, { title, unit, included, note }, flights) {
       autorangeoptions: { include: included.length ? included : undefined },
     }),
   });
+  const figure = (span) => {
+    const drawn = sharedScale(span);
+    if (isNavball) readAsNavball(drawn);
+    return drawn;
+  };
   return { key, title, note, columns, figure, followsTime: true };
 }
 
