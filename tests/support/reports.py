@@ -5,11 +5,13 @@ import math
 import shutil
 from dataclasses import replace
 
+from scipy.spatial.transform import Rotation
+
 from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.flightlog.flight import load_flight
 from autopilot.flightlog.recorder import Recorder
-from autopilot.signals import Command, Setpoint, Snapshot, Torques
+from autopilot.signals import ZERO, Command, Setpoint, Snapshot, Torques
 from autopilot.tuning.offline import moments
 from autopilot.tuning.scenarios import load_scenarios
 from frames import Quaternion
@@ -56,6 +58,24 @@ def scripted(duration_s, pitch_deg, target_deg=lambda _: 0.0, **command):
             )._replace(**command),
             f"pitch {target:.2f}°",
         )
+
+
+# Any frame that is not the stars' own, so that leaving it out would show.
+SURFACE = Quaternion.from_rotation_vector((0.4, -1.1, 2.0))
+
+
+def on_navball(heading_deg, pitch_deg, roll_deg):
+    """The attitude that shows these angles in `SURFACE`, by way of SciPy."""
+    turn = Rotation.from_euler("ZYX", (heading_deg, pitch_deg, roll_deg), degrees=True)
+    x, y, z, w = turn.as_quat().tolist()
+    return SURFACE * Quaternion(w, x, y, z)
+
+
+def over_the_surface(attitudes, target, **setpoint):
+    """The ticks of a vessel that goes through these attitudes, with the surface frame."""
+    for tick, attitude in enumerate(attitudes):
+        snapshot = Snapshot(tick * TICK_S, attitude, ZERO, (1.0, 1.0, 1.0), Torques())
+        yield snapshot, Setpoint(target, **setpoint), Command(), "target", SURFACE
 
 
 @contextlib.contextmanager

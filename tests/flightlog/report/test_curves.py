@@ -1,18 +1,22 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from autopilot.flightlog.flight import load_flight
+from autopilot.flightlog.options import LogOptions
 from autopilot.flightlog.report.curves import curves
 from autopilot.flightlog.report.rhythm import spectrum
 from autopilot.flightlog.report.series import MAX_POINTS, extremes, kept_rows
+from autopilot.guidance import Target
+from autopilot.signals import Steer, Terms
 from support.recordings import write_cells
-from support.reports import flown, record, scripted
+from support.reports import DEFAULTS, on_navball, over_the_surface, pitched, record, scripted
 
 
-def attitude_curves(flight, euler):
-    return {c.name: c.values for c in curves(flight, euler=euler) if c.plot == "attitude"}
+def drawn(flight, plot="navball"):
+    return {curve.name: curve.values for curve in curves(flight) if curve.plot == plot}
 
 
 @pytest.mark.parametrize("row_count", [MAX_POINTS, MAX_POINTS + 1, 180_001])
@@ -36,17 +40,73 @@ def test_the_spectrum_finds_a_wave_in_spite_of_skipped_ticks(tmp_path):
     assert amplitude_deg_s[:, 1].max() == pytest.approx(math.tau * 1.6, rel=0.15)
 
 
-def test_a_loop_over_the_top_stays_one_smooth_curve(tmp_path):
-    flight = record(tmp_path / "flight.csv", scripted(2, lambda t: 100 * t, lambda _: 170.0))
-    shown = attitude_curves(flight, euler=False)
-    assert shown["actual"] == pytest.approx(np.outer(flight.time_s, [0, 100, 0]), abs=1e-6)
-    assert shown["target"][:, 1] == pytest.approx(170)
+@pytest.mark.parametrize(
+    ("headings", "shown"),
+    [
+        ([100, 170, 260], [100, 170, 260]),
+        ([340, 355, 40], [-20, -5, 40]),
+        ([0, 0, 0], [0, 0, 0]),
+        (range(5, 725, 10), [heading % 360 for heading in range(5, 725, 10)]),
+    ],
+    ids=["east to west", "through north", "due north", "right round"],
+)
+def test_headings_are_the_navballs_and_unbroken_through_north(tmp_path, headings, shown):
+    attitudes = [on_navball(heading, 20, -10) for heading in headings]
+    flight = record(tmp_path / "flight.csv", over_the_surface(attitudes, on_navball(90, 45, 0)))
+    actual, target = drawn(flight)["actual"], drawn(flight)["target"]
+    np.testing.assert_allclose(actual, [(-10, 20, heading) for heading in shown], atol=1e-9)
+    np.testing.assert_allclose(target, [(0, 45, 90)] * len(shown), atol=1e-9)
 
 
-def test_a_fixed_target_is_a_level_line_even_while_the_vessel_rolls(tmp_path):
-    shown = attitude_curves(record(tmp_path / "flight.csv", flown("capsule-skew", 2)), euler=False)
-    assert np.ptp(shown["target"], axis=0) == pytest.approx(0, abs=1e-6)
-    assert shown["actual"][0] == pytest.approx(0)
+def test_flying_upside_down_does_not_flicker(tmp_path):
+    attitudes = [on_navball(90, 0, roll) for roll in (179, -179, 178)]
+    flight = record(tmp_path / "flight.csv", over_the_surface(attitudes, on_navball(90, 0, 180)))
+    roll_deg = drawn(flight)["actual"][:, 0]
+    np.testing.assert_allclose(roll_deg - drawn(flight)["target"][:, 0], [-1, 1, -2], atol=1e-9)
+
+
+def test_over_the_vertical_there_is_a_pitch_but_no_heading_or_roll(tmp_path):
+    attitudes = [on_navball(90, 0, 30), on_navball(90, 89.5, 0)]
+    attitudes += [on_navball(90, 0, 0) * pitched(angle) for angle in (90, 100)]
+    flight = record(tmp_path / "flight.csv", over_the_surface(attitudes, on_navball(0, 90, 0)))
+    shown, nan = drawn(flight), np.nan
+    expected = [(30, 0, 90), (nan, 89.5, nan), (nan, 90, nan), (180, 80, 270)]
+    np.testing.assert_allclose(shown["actual"] % 360, expected, atol=1e-5)
+    np.testing.assert_allclose(shown["target"][0], (nan, 90, nan))
+    assert shown["nose vertical"][:, 2].tolist() == [0, 1, 1, 0]
+
+
+def test_only_what_is_steered_is_drawn_as_the_target(tmp_path):
+    here = on_navball(90, 45, 10)
+    ticks = [
+        *over_the_surface([here], here, steer=Steer.NOSE),
+        *over_the_surface([here], here, steer=Steer.NOSE, pointing_axis=(0.0, 1.0, 0.0)),
+        *over_the_surface([here], here, steer=Steer.RATE),
+    ]
+    target_deg = drawn(record(tmp_path / "flight.csv", ticks))["target"]
+    np.testing.assert_allclose(target_deg, [(np.nan, 45, 90), *np.full((2, 3), np.nan)])
+
+
+def test_an_older_recording_starts_with_the_error_and_has_no_made_up_gains():
+    flight = load_flight(Path(__file__).parents[2] / "data" / "recording-v1.csv")
+    plots = [curve.plot for curve in curves(flight)]
+    assert plots[0] == "error"
+    assert "gains" not in plots
+
+
+def test_another_programs_log_shows_nothing_of_our_controller(tmp_path):
+    rows = [("t", "heading", "pitch", "roll"), *((t, 90, 20 + t, 0) for t in range(5))]
+    options = LogOptions(target=Target.from_config(DEFAULTS.updated({"target": {"pitch": 45}})))
+    flight = load_flight(write_cells(tmp_path / "log.csv", rows), options)
+    names = {curve.name for curve in curves(flight)}
+    assert names == {"actual", "target", "error", "row spacing"}
+
+
+def test_the_plain_laws_terms_are_shares_of_the_input(tmp_path):
+    ticks = scripted(1, lambda _: 0.0, angle_terms_rad_s=Terms(p=(0.0, 0.5, 0.0)))
+    flight = record(tmp_path / "flight.csv", ticks, DEFAULTS.updated({"law": "plain"}))
+    assert drawn(flight, "plain-terms")["P"][:, 1] == pytest.approx(0.5)
+    assert drawn(flight, "angle-terms") == drawn(flight, "rate-terms") == {}
 
 
 @pytest.mark.parametrize(
@@ -56,4 +116,4 @@ def test_a_logged_heading_reads_as_on_the_navball_without_flicker(tmp_path, logg
     rows = [("t", "heading", "pitch", "roll"), *((t, h, 20, -10) for t, h in enumerate(logged))]
     flight = load_flight(write_cells(tmp_path / "log.csv", rows))
     expected = np.array([(-10, 20, heading) for heading in shown])
-    assert attitude_curves(flight, euler=True)["actual"] == pytest.approx(expected)
+    assert drawn(flight)["actual"] == pytest.approx(expected)
