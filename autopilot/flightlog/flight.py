@@ -26,6 +26,7 @@ from autopilot.flightlog.columns import (
     words_of,
 )
 from autopilot.flightlog.events import Event, FlightClock
+from autopilot.flightlog.foreign.log import ForeignLog
 from autopilot.flightlog.migration import NOT_IN_FORMAT_1
 from autopilot.flightlog.options import LogOptions
 from autopilot.flightlog.replay import replay
@@ -113,6 +114,9 @@ class Flight:
     inertial_from_surface: Array | None = None
     """From north, east and down. Zeros on a row without it, and None if no row has it."""
 
+    has_roll: bool = True
+    """False for a log of the nose alone, whose attitudes have an assumed roll."""
+
     inertial_from_desired: Array | None = None
     inertial_rate_rad_s: Array | None = None
 
@@ -191,6 +195,8 @@ def load_flight(path: Path | str, options: LogOptions | None = None) -> Flight:
         signals = _gather(log) if log.format_version else _gather_foreign(log)
     if log.format_version == 1:
         signals |= dict.fromkeys(NOT_IN_FORMAT_1)
+    if isinstance(log, ForeignLog):
+        signals["has_roll"] = log.has_roll
     return Flight(path, log.format_version, notices=log.notices, **signals)
 
 

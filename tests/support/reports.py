@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from scipy.spatial.transform import Rotation
 
+from autopilot.bench.flights import load_scenarios
 from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.flightlog.flight import load_flight
 from autopilot.flightlog.recorder import Recorder
 from autopilot.signals import ZERO, Command, Setpoint, Snapshot, Torques
 from autopilot.tuning.offline import moments
-from autopilot.tuning.scenarios import load_scenarios
 from frames import Quaternion
 
 TICK_S = 0.02

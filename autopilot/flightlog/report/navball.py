@@ -36,6 +36,8 @@ def navball_angles(flight: Flight, inertial_from_frame: Array) -> Angles:
     if flight.inertial_from_desired is not None:
         target_deg = _angles_deg(inertial_from_frame, flight.inertial_from_desired)
         target_deg[~_steered_angles(flight)] = np.nan
+    if not flight.has_roll:
+        actual_deg[:, _ROLL] = np.nan
     for column, lowest_deg in _LOWEST_DEG.items():
         both_deg = np.append(actual_deg[:, column], target_deg[:, column])
         edge_deg = _edge_deg(both_deg[np.isfinite(both_deg)], lowest_deg)
