@@ -39,6 +39,7 @@ __all__ = [
     "controls_to_ksp",
     "direction_from_ksp",
     "direction_to_ksp",
+    "inertia_products_from_ksp",
     "native_angles_from_ksp",
     "native_angles_to_ksp",
     "navball_from_ksp",
@@ -174,6 +175,15 @@ def per_axis_from_ksp(pitch_roll_yaw: Iterable[float]) -> Vector3:
 def per_axis_to_ksp(roll_pitch_yaw: Iterable[float]) -> Vector3:
     """The inverse of `per_axis_from_ksp`."""
     return _swap(roll_pitch_yaw)
+
+
+def inertia_products_from_ksp(tensor: Iterable[float]) -> Vector3:
+    """The roll-pitch, roll-yaw and pitch-yaw entries of kRPC's nine numbers.
+
+    No sign changes: the mirror negates both the rate and the momentum that the tensor relates.
+    """
+    _, pitch_roll, pitch_yaw, _, _, roll_yaw, _, _, _ = tensor
+    return (float(pitch_roll), float(roll_yaw), float(pitch_yaw))
 
 
 def controls_from_ksp(pitch_roll_yaw: Iterable[float]) -> Vector3:

@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 from autopilot.errors import FlightError
-from autopilot.link.server import Server
+from autopilot.link import Server
+from autopilot.link import procedure_table as table
 from autopilot.signals import Snapshot
 
 LOWEST_IN_AIR_M = 5000.0
@@ -37,11 +38,14 @@ def require_clearance(server: Server, snapshot: Snapshot, duration_s: float) -> 
 def _height_and_climb(server: Server) -> tuple[float | None, float]:
     """The server need not offer either."""
     get = server.get_or_none
-    vessel = get(server.client.space_center, "active_vessel")
-    ground = get(get(get(vessel, "orbit"), "body"), "reference_frame")
-    flight = get(vessel, "flight", ground)
-    heights_m = [get(flight, name) for name in ("surface_altitude", "mean_altitude")]
-    climb_m_s = get(flight, "vertical_speed")
+    vessel = get(table.ACTIVE_VESSEL)
+    ground = get(table.BODY_FRAME, get(table.ORBIT_BODY, get(table.VESSEL_ORBIT, vessel)))
+    flight = get(table.VESSEL_FLIGHT, vessel, ground)
+    heights_m = [
+        get(table.FLIGHT_SURFACE_ALTITUDE, flight),
+        get(table.FLIGHT_MEAN_ALTITUDE, flight),
+    ]
+    climb_m_s = get(table.FLIGHT_VERTICAL_SPEED, flight)
     return min(filter(_is_known, heights_m), default=None), climb_m_s if _is_known(climb_m_s) else 0
 
 

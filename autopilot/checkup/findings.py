@@ -9,6 +9,7 @@ import krpc
 
 from autopilot.checkup.answer import Answer, Verdict
 from autopilot.control.actuators import reported_authority
+from autopilot.link.server_status import ServerStatus
 from autopilot.signals import AXES, Snapshot, Torques
 from autopilot.version import own_version
 
@@ -38,8 +39,7 @@ _REVERSED = (
 class Findings:
     """Filled in as the check goes. What it did not reach, or the server lacks, stays None."""
 
-    server_version: str | None = None
-    server_settings: dict[str, Any] | None = None
+    server: ServerStatus | None = None
     snapshot: Snapshot | None = None
     situation: str | None = None
     tick_s: float | None = None
@@ -56,7 +56,7 @@ class Findings:
         return {
             "autopilot": own_version(),
             "krpc_client": krpc.__version__,
-            "krpc_server": self.server_version,
+            "krpc_server": self.server.version if self.server else None,
             "python": platform.python_version(),
             "system": platform.system(),
         }
@@ -89,7 +89,8 @@ class Findings:
             "error": self.error,
             "warnings": self.warnings,
             "versions": self.versions,
-            "server_settings": self.server_settings,
+            "server_settings": self.server and self.server.settings,
+            "protocol": self.server and self.server.protocol,
             "tick_s": _number(self.tick_s),
             "ticks_per_s": _number(self.ticks_per_s),
             "round_trip_s": _number(self.round_trip_s),

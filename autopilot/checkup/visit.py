@@ -8,17 +8,17 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent import futures
-from typing import Any
 
 from autopilot.checkup.clearance import require_clearance
 from autopilot.checkup.findings import Findings
 from autopilot.checkup.nudge import Nudges
 from autopilot.config.model import Connection
 from autopilot.errors import FlightError
-from autopilot.flight.exits import signals_as_exceptions
+from autopilot.flight.exits import on_console_close, signals_as_exceptions
 from autopilot.flight.loop import NOT_HANDED_BACK, WAKE_S
 from autopilot.link import NO_VESSEL, Link, Reading, StoppedError
-from autopilot.link.pace import SLOW_LINK, WINDOW_TICKS
+from autopilot.link import procedure_table as table
+from autopilot.link.tick_timing import SLOW_LINK, WINDOW_TICKS
 from autopilot.text import printable
 
 UNSTEERED_S = 15.0
@@ -27,15 +27,6 @@ _TICKS_BEFORE_PULSES = 20
 _TIMED_CALLS = 7
 _SLOW_ROUND_TRIP_TICKS = 2.5
 _QUICK_ROUND_TRIP_S = 0.01
-_USUAL_RECEIVE_TIMEOUT_US = 1000
-_LEAST_UPDATE_TIME_US = 2000
-_SETTINGS = {
-    "one_rpc_per_update": "one_rpc_per_update",
-    "max_time_per_update_us": "max_time_per_update",
-    "adaptive_rate_control": "adaptive_rate_control",
-    "blocking_receives": "blocking_recv",
-    "receive_timeout_us": "recv_timeout",
-}
 
 
 def run_check(settings: Connection, say: Callable[[str], None], *, pulse: bool) -> Findings:
@@ -53,18 +44,6 @@ def run_check(settings: Connection, say: Callable[[str], None], *, pulse: bool) 
     return done.result()
 
 
-def hurtful_settings(status: Any) -> list[str]:
-    """Those that the link does not warn of by itself."""
-    advice = []
-    if not status.blocking_recv:
-        advice.append('Tick "Blocking receives"')
-    elif status.recv_timeout < _USUAL_RECEIVE_TIMEOUT_US:
-        advice.append(f'Raise "Receive timeout" to {_USUAL_RECEIVE_TIMEOUT_US} µs')
-    if status.max_time_per_update < _LEAST_UPDATE_TIME_US and not status.adaptive_rate_control:
-        advice.append('Raise "Max. time per update" to 5000 µs')
-    return [f"{each} in the kRPC window's advanced settings, or calls may wait." for each in advice]
-
-
 class _Visit:
     def __init__(self, settings: Connection, say: Callable[[str], None], stop: threading.Event):
         self._link = Link(settings, say, stop)
@@ -74,8 +53,8 @@ class _Visit:
 
     def run(self, pulse: bool) -> Findings:
         try:
-            with self._link:
-                self._read_status(self._link.status)
+            with on_console_close(self._stop), self._link:
+                self._found.server = self._link.status
                 self._watch(_TICKS_BEFORE_PULSES if pulse else WINDOW_TICKS + 1)
                 try:
                     if pulse:
@@ -88,15 +67,6 @@ class _Visit:
             self._say(NOT_HANDED_BACK)
         return self._found
 
-    def _read_status(self, status: Any) -> None:
-        if status is None:
-            return
-        self._found.server_version = status.version or None
-        # A server that gives only its version leaves every setting at zero.
-        if status.max_time_per_update:
-            self._found.server_settings = {k: getattr(status, v) for k, v in _SETTINGS.items()}
-            self._found.link_warnings += hurtful_settings(status)
-
     def _watch(self, ticks: int) -> None:
         """Time the ticks and then some calls. Nothing is written to the vessel."""
         found, server = self._found, self._link.server
@@ -108,11 +78,11 @@ class _Visit:
             # Inputs are sent just after an update, so that is when to time a call.
             self._in_flight()
             began_s = time.perf_counter()
-            server.get_or_none(server.client.space_center, "ut")
+            server.get_or_none(table.UT)
             round_trips_s.append(time.perf_counter() - began_s)
         found.round_trip_s = statistics.median(round_trips_s)
-        vessel = server.get_or_none(server.client.space_center, "active_vessel")
-        found.situation = getattr(server.get_or_none(vessel, "situation"), "name", None)
+        vessel = server.get_or_none(table.ACTIVE_VESSEL)
+        found.situation = server.get_or_none(table.VESSEL_SITUATION, vessel)
 
     def _pulse(self) -> None:
         snapshot = self._in_flight().snapshot
@@ -129,12 +99,13 @@ class _Visit:
         self._found.left_rad_s = math.hypot(*nudges.now.rate_rad_s)
 
     def _note_link_warnings(self) -> None:
-        found, warnings = self._found, self._link.warnings
+        found, warnings = self._found, self._link.timing_warnings
         trip_s = found.round_trip_s or 0.0
         trip_ticks = trip_s * (found.ticks_per_s or 0.0)
         if not warnings and trip_s > _QUICK_ROUND_TRIP_S and trip_ticks > _SLOW_ROUND_TRIP_TICKS:
             warnings = (SLOW_LINK,)
-        found.link_warnings += warnings
+        advice = (*warnings, *self._link.status.advice, *self._link.vessel_warnings)
+        found.link_warnings += dict.fromkeys(advice)
 
     def _in_flight(self) -> Reading:
         """The next tick of a vessel, after a short wait for one that is still loading."""

@@ -40,7 +40,7 @@ def simulated_game(craft: str) -> Iterator[dict[str, Any]]:
     share = 0.4 if game.craft.air else 1.0
     turn = Quaternion.from_rotation_vector([share * part for part in _SIM_TURN_RAD])
     game.set_attitude(game.attitude * turn, _SIM_TUMBLE_RAD_S)
-    with SimServer(game) as server:
+    with SimServer(game, release="0.8.0") as server:
         yield connection_changes("127.0.0.1", server.rpc_port, server.stream_port, False)
 
 

@@ -11,12 +11,12 @@ from collections.abc import Callable
 from autopilot.config.model import Config
 from autopilot.control import Controller
 from autopilot.errors import FlightError
+from autopilot.flight.exits import on_console_close
 from autopilot.flight.response import Response
 from autopilot.flightlog.recorder import Recorder
-from autopilot.guidance import Aim, Guidance, Reference, Target
-from autopilot.link import NO_VESSEL, Link, Reading, StoppedError
-from autopilot.link.pace import SLOW_LINK
-from autopilot.link.server import Server
+from autopilot.guidance import HOW_TO_PROVIDE, Aim, Guidance, Target
+from autopilot.link import NO_VESSEL, Link, Reading, Server, StoppedError
+from autopilot.link.tick_timing import SLOW_LINK
 from autopilot.signals import Snapshot, Standby
 from autopilot.status import Status, Tick
 from autopilot.text import printable
@@ -28,10 +28,6 @@ WAKE_S = 0.1
 THREAD_SWITCH_S = 0.0005
 
 CONNECTING = "Connecting"
-HOW_TO_PROVIDE = {
-    Reference.NODE: "Add one in the map view, then try again.",
-    Reference.TARGET: "Choose one in the map view with Set as Target, then try again.",
-}
 NOT_HANDED_BACK = (
     "The game did not confirm the end of the flight. It zeroes the inputs by itself once no "
     "script is connected; check SAS."
@@ -43,7 +39,7 @@ class Flight:
 
     Any thread may set `target` and `config`; they apply from the next tick. `is_over` sees each
     tick on the flight's thread, after the inputs are sent. `clear` can refuse the flight, by
-    raising, before anything is sent.
+    raising, before anything is sent. `vessel` is the id of one to fly even if it is not active.
     """
 
     def __init__(
@@ -53,6 +49,7 @@ class Flight:
         recorder: Recorder | None = None,
         is_over: Callable[[Tick], bool] = lambda _: False,
         clear: Callable[[Server, Snapshot], None] = lambda *_: None,
+        vessel: int | None = None,
     ) -> None:
         self.config = config
         self.target = target
@@ -75,7 +72,7 @@ class Flight:
         self._usual_switch_s = sys.getswitchinterval()
         self._stop = threading.Event()
         self._changed = threading.Condition()
-        self._link = Link(config.connection, self._wait_because, self._stop)
+        self._link = Link(config.connection, self._wait_because, self._stop, vessel)
         self._thread = threading.Thread(target=self._run, name="autopilot", daemon=True)
 
     def __enter__(self) -> "Flight":
@@ -126,10 +123,10 @@ class Flight:
 
     def _run(self) -> None:
         try:
-            with contextlib.suppress(StoppedError), self._link:
+            with contextlib.suppress(StoppedError), on_console_close(self._stop), self._link:
                 while not self._stop.is_set():
-                    target = self.target
-                    if reading := self._link.read(target.reference):
+                    target, measure_parts = self.target, self.config.measure_parts
+                    if reading := self._link.read(target, measure_parts=measure_parts):
                         self._fly(target, reading)
         except BaseException as error:
             self.error = error
@@ -145,7 +142,7 @@ class Flight:
             self._clear(self._link.server, snapshot)
             self._has_flown = snapshot.standby not in NO_VESSEL
         command = self._controller.step(snapshot, aim.setpoint)
-        self._link.send(command.inputs)
+        self._link.send(command.inputs, aim.setpoint.manual_axes)
         latency_s = time.perf_counter() - received_at_s if received_at_s else None
 
         # The rest has until the next tick.
@@ -164,7 +161,8 @@ class Flight:
         )
         self._controller.learn()
         if self._recorder:
-            self._recorder.write(snapshot, aim.setpoint, command, _recorded_label(tick))
+            label, surface = _recorded_label(tick), surroundings.inertial_from_surface
+            self._recorder.write(snapshot, aim.setpoint, command, label, surface)
         self._apply_config()
         self._note_warnings(tick)
         if self._is_over(tick):
@@ -181,12 +179,12 @@ class Flight:
                 self._recorder.config_changed(config)
 
     def _note_warnings(self, tick: Tick) -> None:
-        warnings = self._link.warnings
+        warnings = self._link.timing_warnings
         if not warnings and tick.command.delay_s > SLOW_LOOP_TICKS * tick.command.tick_s:
             warnings = (SLOW_LINK,)
         if tick.snapshot.standby is Standby.NO_FLIGHT and self._link.trouble:
             warnings = (f"The game says: {printable(self._link.trouble)}",)
-        self._warnings = warnings
+        self._warnings = warnings + self._link.vessel_warnings + tick.aim.notices
 
     def _wait_because(self, reason: str) -> None:
         if reason and reason != self._waiting and self._recorder and self.tick:

@@ -1,34 +1,54 @@
-"""Open kRPC's two connections, and say exactly what is wrong if that fails."""
+"""Connect, find out which protocol the server speaks, and say exactly what is wrong if that fails.
+
+The old handshake goes first. A 0.8 server refuses it at once and asks the player nothing, whereas
+an old server would take the new handshake for a nameless client.
+"""
 
 import contextlib
-import re
 import socket
+import time
 from collections.abc import Callable
-from typing import Any
-
-import krpc
-from google.protobuf.message import DecodeError
-from krpc.schema import KRPC_pb2 as KRPC
+from typing import NamedTuple
 
 from autopilot.config.model import Connection
 from autopilot.errors import FlightError
-from autopilot.link.wire import PROTOCOL_VERSION, LinkLostError, Patience, Wire
+from autopilot.link.encoding import field, fields
+from autopilot.link.failures import LinkLostError, ProtocolError
+from autopilot.link.framing import FramedSocket
+from autopilot.link.transport import Envelope, Patience, Transport, disconnect_error
 from autopilot.text import printable
 
-CLIENT_NAME = "ksp-autopilot"
+CLIENT_NAME = b"ksp-autopilot"
 DIALOG_AFTER_S = 1.0
-_WRONG_PROTOCOL_VERSION = 4
+
+# The fields of a ConnectionRequest, and the statuses of its response.
+_TYPE, _NAME, _IDENTIFIER, _VERSION = 1, 2, 3, 4
+_STREAM_TYPE = 1
+_OK, _WRONG_TYPE, _WRONG_PROTOCOL_VERSION, _DENIED = 0, 3, 4, 5
 
 _DIALOG = (
     'Waiting for the game to accept the connection: click "Allow" in its kRPC dialog, or tick '
     '"Auto-accept new clients" in the kRPC window'
 )
+_WAS_DENIED = (
+    'The game denied the connection. Run this again and click "Allow" in the game\'s kRPC dialog, '
+    'or tick "Auto-accept new clients" in the kRPC window.'
+)
+_NO_DIALOG = " If there was no dialog, check --rpc-port: on kRPC 0.8, 50001 is for WebSockets."
 
 
-def shake_hands(
-    settings: Connection, patience: Patience, say: Callable[[str], None]
-) -> tuple[Wire, Wire]:
-    """The RPC wire and the stream wire. It waits for the player for as long as it takes."""
+class _Reply(NamedTuple):
+    """A ConnectionResponse."""
+
+    status: int
+    message: bytes
+    identifier: bytes
+    protocol: int
+    is_enveloped: bool
+
+
+def connect(settings: Connection, patience: Patience, say: Callable[[str], None]) -> Transport:
+    """It waits for the player's "Allow" for as long as it takes."""
 
     def wait_for_player(waited_s: float) -> None:
         patience(0.0)
@@ -36,21 +56,29 @@ def shake_hands(
             say(_DIALOG)
 
     with contextlib.ExitStack() as on_failure:
-        rpc = _open(settings.address, settings.rpc_port, wait_for_player)
-        on_failure.callback(rpc.close)
-        response = _ask_to_join(rpc)
-        rpc.patience = patience
-        _check_accepted(response, rpc)
-        stream = _open(settings.address, settings.stream_port, patience)
-        on_failure.callback(stream.close)
-        _join_streams(stream, response.client_identifier, settings.stream_port)
+
+        def open_port(port: int) -> FramedSocket:
+            return on_failure.enter_context(contextlib.closing(_open(settings.address, port)))
+
+        rpc, name = open_port(settings.rpc_port), field(_NAME, CLIENT_NAME)
+        reply = _greet(rpc, name + field(_VERSION, 1), wait_for_player)
+        if reply and reply.is_enveloped:
+            rpc.close()
+            rpc = open_port(settings.rpc_port)
+            request = field(Envelope.CONNECTION_REQUEST, name + field(_VERSION, 2))
+            reply = _greet(rpc, request, wait_for_player)
+        reply = _accepted(reply)
+        sockets = [rpc]
+        if not reply.is_enveloped:
+            sockets.append(open_port(settings.stream_port))
+            _join_streams(sockets[1], reply.identifier, settings.stream_port, patience)
         on_failure.pop_all()
-    return rpc, stream
+    return Transport(reply.protocol, patience, *sockets)
 
 
-def _open(address: str, port: int, patience: Patience) -> Wire:
+def _open(address: str, port: int) -> FramedSocket:
     try:
-        return Wire(address, port, patience)
+        return FramedSocket(address, port)
     except (socket.gaierror, UnicodeError):
         raise LinkLostError(
             f"No computer is called '{printable(address)}'. Check --address."
@@ -63,59 +91,54 @@ def _open(address: str, port: int, patience: Patience) -> Wire:
         ) from None
 
 
-def _greet(wire: Wire, **fields: Any) -> Any:
-    if PROTOCOL_VERSION is not None:
-        fields["protocol_version"] = PROTOCOL_VERSION
-    wire.send_message(KRPC.ConnectionRequest(**fields))
-    return wire.receive_message(KRPC.ConnectionResponse)
-
-
-def _ask_to_join(rpc: Wire) -> Any:
+def _greet(server: FramedSocket, request: bytes, patience: Patience) -> _Reply | None:
+    """None if the server hangs up, which is how one before 0.8 says no."""
+    started_s = time.monotonic()
+    with contextlib.suppress(LinkLostError):  # Receiving tells whether it has hung up.
+        server.send(request)
+    while not server.unread:
+        patience(time.monotonic() - started_s)
+        try:
+            server.receive()
+        except LinkLostError:
+            return None
     try:
-        return _greet(rpc, type=KRPC.ConnectionRequest.RPC, client_name=CLIENT_NAME)
-    except LinkLostError:
-        raise FlightError(
-            'The game denied the connection. Run this again and click "Allow" in the game\'s '
-            'kRPC dialog, or tick "Auto-accept new clients" in the kRPC window.'
-        ) from None
+        integers, others = fields(server.unread.pop(0))
+        if Envelope.DISCONNECT in others:
+            raise disconnect_error(others[Envelope.DISCONNECT])
+        if is_enveloped := Envelope.CONNECTION_RESPONSE in others:
+            integers, others = fields(others[Envelope.CONNECTION_RESPONSE])
+    except ValueError as error:
+        raise ProtocolError(str(error)) from None
+    status, protocol = integers.get(1, _OK), integers.get(_VERSION, 0)
+    return _Reply(status, others.get(2, b""), others.get(_IDENTIFIER, b""), protocol, is_enveloped)
 
 
-def _check_accepted(response: Any, rpc: Wire) -> None:
-    if response.status == _WRONG_PROTOCOL_VERSION:
-        raise _mismatch("0.7.0 or later", "0.7.0")
-    if response.status == KRPC.ConnectionResponse.WRONG_TYPE:
+def _accepted(reply: _Reply | None) -> _Reply:
+    if reply is None:
+        raise FlightError(_WAS_DENIED + _NO_DIALOG)
+    if reply.status == _DENIED:
+        raise FlightError(_WAS_DENIED)
+    if reply.status == _WRONG_TYPE and not reply.is_enveloped:
         raise FlightError("That RPC port is kRPC's stream port. Swap --rpc-port and --stream-port.")
-    if response.status != KRPC.ConnectionResponse.OK:
-        raise FlightError(f"The game refused the connection: {printable(response.message)}")
-    if PROTOCOL_VERSION is not None and response.protocol_version != PROTOCOL_VERSION:
-        version = _server_version(rpc)
-        raise _mismatch(version or "older than 0.7.0", version or "0.6.0")
+    words = printable(reply.message.decode(errors="replace")[:200])
+    is_known = reply.protocol in ((2,) if reply.is_enveloped else (0, 1))
+    if reply.status == _WRONG_PROTOCOL_VERSION or (reply.status == _OK and not is_known):
+        raise FlightError(
+            "The game's kRPC speaks a protocol version that this autopilot does not know "
+            f"({words or reply.protocol}). It knows those of kRPC 0.5.4 to 0.8. Update "
+            "ksp-autopilot, or install one of those releases in the game."
+        )
+    if reply.status != _OK:
+        raise FlightError(f"The game refused the connection with status {reply.status}: {words}")
+    return reply
 
 
-def _server_version(rpc: Wire) -> str | None:
-    """An older server has accepted us all the same, and this one call is alike in all."""
-    call = KRPC.ProcedureCall(service="KRPC", procedure="GetStatus")
-    with contextlib.suppress(FlightError, IndexError, DecodeError):
-        rpc.send_message(KRPC.Request(calls=[call]))
-        status = KRPC.Status.FromString(rpc.receive_message(KRPC.Response).results[0].value)
-        if release := re.match(r"0\.(5\.4|6\.\d+)", status.version):
-            return release.group()
-    return None
-
-
-def _mismatch(server: str, client_needed: str) -> FlightError:
-    return FlightError(
-        f"The versions do not match: the game's kRPC is {server} and the Python client is "
-        f"{krpc.__version__}. Run: pip install krpc=={client_needed}"
-    )
-
-
-def _join_streams(stream: Wire, identifier: bytes, port: int) -> None:
-    with contextlib.suppress(LinkLostError):
-        response = _greet(stream, type=KRPC.ConnectionRequest.STREAM, client_identifier=identifier)
-        if response.status == KRPC.ConnectionResponse.OK:
-            return
-    raise FlightError(
-        f"Port {port} is not this server's stream port. Give --stream-port as the kRPC window "
-        "shows it."
-    )
+def _join_streams(server: FramedSocket, identifier: bytes, port: int, patience: Patience) -> None:
+    request = field(_TYPE, _STREAM_TYPE) + field(_IDENTIFIER, identifier) + field(_VERSION, 1)
+    reply = _greet(server, request, patience)
+    if reply is None or reply.status != _OK:
+        raise FlightError(
+            f"Port {port} is not this server's stream port. Give --stream-port as the kRPC window "
+            "shows it."
+        )

@@ -1,20 +1,19 @@
-"""`autopilot check` through the real client, judged from the simulator's own state."""
+"""`autopilot check` through the simulator's server, judged from the simulator's own state."""
 
 import json
 import math
 import signal
 import sys
-from types import SimpleNamespace
 
 import pytest
 
 from autopilot.checkup import nudge, visit
-from autopilot.link.wire import PROTOCOL_VERSION
+from autopilot.link.server_status import ServerStatus
 from autopilot.sim import Game
-from autopilot.sim.rpc.procedures import Procedures
-from autopilot.sim.rpc.remote import CallError
+from autopilot.sim.rpc.dispatch import Procedures
+from autopilot.sim.services.remote import CallError
 from support.cli import run_cli
-from support.flying import AT_REST, game_of, last_written, port_flags, python
+from support.flying import AT_REST, RELEASE, game_of, last_written, port_flags, python
 from support.sim import serve, wait_until
 
 OPTIONAL = (
@@ -38,13 +37,13 @@ def _short_watch(monkeypatch):
     monkeypatch.setattr(visit, "WINDOW_TICKS", 10)
 
 
-def check(game, *flags):
-    with serve(game) as server:
+def check(game, *flags, release=RELEASE):
+    with serve(game, release=release) as server:
         return run_cli("check", *port_flags(server), *flags)
 
 
-def check_json(game, *flags):
-    result = check(game, "--json", *flags)
+def check_json(game, *flags, release=RELEASE):
+    result = check(game, "--json", *flags, release=release)
     found = json.loads(result.out)
     assert result.code == (0 if found["ok"] else 1)
     return found
@@ -139,7 +138,7 @@ def falling_fast(game):
         pytest.param(
             "lose_signal",
             "no signal",
-            marks=pytest.mark.skipif(not PROTOCOL_VERSION, reason="CommNet may just be off"),
+            marks=pytest.mark.skipif(RELEASE < "0.7", reason="CommNet may just be off"),
         ),
         (lambda game: game.rails_warp(1), "time warp"),
     ],
@@ -216,32 +215,46 @@ def test_a_denied_connection_still_gives_json():
     assert "denied" in check_json(game_of("capsule", "deny_clients"))["error"]
 
 
-@pytest.mark.parametrize(
-    ("event", "advice"),
-    [("one_call_per_tick", "One RPC per update"), (lambda game: game.slow_link(0.2), "is slow")],
-)
-def test_it_names_what_makes_the_inputs_late(event, advice):
-    found = check_json(game_of("capsule", event))
-    assert any(advice in warning for warning in found["warnings"])
+def test_a_slow_link_is_a_warning():
+    found = check_json(game_of("capsule", lambda game: game.slow_link(0.2)))
+    assert any("is slow" in warning for warning in found["warnings"])
+
+
+def test_it_reports_the_settings_of_a_server_before_0_8():
+    found = check_json(game_of("capsule", "one_call_per_tick"), release="0.7.0")
+    assert (found["versions"]["krpc_server"], found["protocol"]) == ("0.7.0", 1)
+    assert found["server_settings"] == {
+        "one_rpc_per_update": True,
+        "max_time_per_update_us": 5000,
+        "adaptive_rate_control": True,
+        "blocking_receives": True,
+        "receive_timeout_us": 1000,
+    }
+    assert found["warnings"] == []
+
+
+def test_it_reports_the_settings_of_0_8():
+    found = check_json(game_of("capsule", "one_call_per_tick"), release="0.8.0")
+    assert (found["versions"]["krpc_server"], found["protocol"]) == ("0.8.0", 2)
+    assert found["server_settings"] == {
+        "adaptive_rate_control": True,
+        "target_frame_rate": 60,
+        "max_time_per_frame_us": 10_000,
+        "max_call_wait_us": 0,
+        "tick_hold_timeout_us": 1_000_000,
+    }
+    assert any("Max. call wait" in warning for warning in found["warnings"])
 
 
 @pytest.mark.parametrize(
-    ("changes", "advice"),
+    ("settings", "advice"),
     [
-        ({"blocking_recv": False}, "Blocking receives"),
-        ({"recv_timeout": 100}, "Receive timeout"),
-        ({"max_time_per_update": 1000, "adaptive_rate_control": False}, "Max. time per update"),
+        ({"blocking_receives": False}, "Blocking receives"),
+        ({"blocking_receives": True, "receive_timeout_us": 100}, "Receive timeout"),
     ],
 )
-def test_it_names_settings_that_hurt(changes, advice):
-    defaults = {
-        "blocking_recv": True,
-        "recv_timeout": 1000,
-        "max_time_per_update": 5000,
-        "adaptive_rate_control": True,
-    }
-    assert visit.hurtful_settings(SimpleNamespace(**defaults)) == []
-    (warning,) = visit.hurtful_settings(SimpleNamespace(**defaults | changes))
+def test_it_names_old_settings_that_hurt(settings, advice):
+    (warning,) = ServerStatus(1, "0.7.0", settings).advice
     assert advice in warning
 
 

@@ -3,14 +3,13 @@
 import socket
 import threading
 
-import krpc
 import pytest
 
 from autopilot import Autopilot, FlightError
 from autopilot.link import link
-from autopilot.sim.rpc.codec import UnknownObjectError
-from autopilot.sim.rpc.session import Session
-from support.flying import ZERO, flying, game_of, ports, prograde_error_deg
+from autopilot.sim.rpc.annotation_codecs import UnknownObjectError
+from autopilot.sim.rpc.client_session import Session
+from support.flying import RELEASE, RELEASES, ZERO, flying, game_of, ports, prograde_error_deg
 from support.sim import serve, wait_until
 
 
@@ -38,7 +37,7 @@ def test_no_server_says_what_to_start():
 
 
 def test_it_waits_for_the_accept_dialog_and_says_what_to_click(caplog):
-    with serve(game_of("probe", "open_accept_dialog")) as server:
+    with serve(game_of("probe", "open_accept_dialog"), release=RELEASE) as server:
 
         def click_when_told():
             wait_until(lambda: 'click "Allow"' in caplog.text)
@@ -49,51 +48,46 @@ def test_it_waits_for_the_accept_dialog_and_says_what_to_click(caplog):
             assert pilot.wait(timeout=30)
 
 
+@pytest.mark.parametrize("release", ["0.7.0", "0.8.0"])
 @pytest.mark.parametrize("reconnect", [False, True])
-def test_a_denial_is_final(reconnect):
+def test_a_denial_is_final(reconnect, release):
     with (
-        serve(game_of("probe", "deny_clients")) as server,
+        serve(game_of("probe", "deny_clients"), release=release) as server,
         pytest.raises(FlightError, match="denied"),
     ):
         enter(server, reconnect=reconnect)
 
 
 def test_mixed_up_ports_are_named():
-    with serve("probe") as server:
+    with serve("probe", release="0.7.0") as server:
         with pytest.raises(FlightError, match="Swap"):
             enter(server, rpc_port=server.stream_port, stream_port=server.rpc_port)
         with pytest.raises(FlightError, match="not this server's stream port"):
             enter(server, stream_port=server.rpc_port)
 
 
-def test_a_server_of_another_protocol_is_named():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-
-        def answer():
-            with listener.accept()[0] as client:
-                client.recv(100)
-                client.sendall(b"\xff" * 20)
-
-        threading.Thread(target=answer, daemon=True).start()
-        port = listener.getsockname()[1]
-        with (
-            pytest.raises(FlightError, match="protocol"),
-            Autopilot(rpc_port=port, stream_port=port),
-        ):
-            pass
+@pytest.mark.parametrize("release", RELEASES)
+def test_each_release_flies_whichever_client_is_installed(release):
+    with flying(game_of("probe", "turn_sas_on"), "prograde", release=release) as rig:
+        assert rig.pilot.wait(0.1, 30)
+        assert rig.look(prograde_error_deg) < 0.2
+        assert [session.release for session in rig.server._hub.sessions] == [release]
+    assert (rig.server.game.inputs, rig.server.game.sas) == (ZERO, True)
 
 
-@pytest.mark.parametrize("release", ["0.5.4", "0.6.0", "0.7.0"])
-def test_each_release_flies_or_names_the_client_to_install(release):
-    with serve("probe", release=release) as server:
-        if (release == "0.7.0") == krpc.__version__.startswith("0.7"):
-            with Autopilot(**ports(server)) as pilot:
-                pilot.point("prograde")
-                assert pilot.wait(0.1, 30)
-                assert server.call(prograde_error_deg) < 0.2
-        else:
-            with pytest.raises(FlightError, match=f"pip install krpc=={release}"):
-                enter(server)
+@pytest.mark.parametrize(
+    ("event", "reconnect", "words"),
+    [
+        ("quit", False, "server was stopped, and"),
+        ("crash", False, "quit or crashed"),
+        ("remove_clients", True, "was removed from the clients"),
+    ],
+)
+def test_each_way_of_losing_a_0_8_server_has_its_own_message(event, reconnect, words):
+    with flying("probe", "prograde", release="0.8.0", reconnect=reconnect) as rig:
+        rig.do(event)
+        with pytest.raises(FlightError, match=words):
+            rig.pilot.wait(1e-12, 20)
 
 
 def test_the_game_quitting_is_raised_in_the_caller():
@@ -124,6 +118,23 @@ def test_reconnect_waits_for_the_game_and_still_restores_sas(impatient):
         rig.do("start_again")
         rig.reaches_prograde()
     assert rig.server.game.sas
+
+
+def test_reconnect_leaves_another_vessel_alone_and_names_both(impatient):
+    with flying("capsule", "prograde", reconnect=True) as rig:
+        rig.has_steered()
+        ours = rig.look(lambda game: game.vessel)
+        rig.do("quit")
+        rig.says("Waiting for the game")
+        rig.do("switch_vessel")
+        other = rig.look(lambda game: game.vessel)
+        rig.do("start_again")
+        rig.says("another vessel is active")
+        rig.warns(f"the active vessel is '{other.name}' and not 'capsule'")
+        assert rig.look(lambda game: {each.vessel_id for each in game.received}) == {ours.id}
+        rig.do("switch_vessel", ours.id)
+        rig.warns("flying 'capsule' as before")
+        rig.reaches_prograde()
 
 
 def test_silence_is_reported_and_waited_out(impatient):
@@ -163,7 +174,6 @@ def test_inputs_are_zeroed_if_updates_stop_while_the_game_runs(monkeypatch):
         rig.until(lambda game: game.inputs != ZERO)
 
 
-@pytest.mark.skipif(krpc.__version__.startswith("0.7"), reason="0.7.0 does not get stuck")
 def test_a_stuck_connection_is_replaced(monkeypatch):
     bind, failures = Session.bind, [UnknownObjectError()]
 
@@ -172,7 +182,7 @@ def test_a_stuck_connection_is_replaced(monkeypatch):
             raise failures.pop()
         return bind(session, call)
 
-    with flying("capsule", "prograde") as rig:
+    with flying("capsule", "prograde", release="0.6.0") as rig:
         monkeypatch.setattr(Session, "bind", fail_once)
         wait_until(lambda: not failures)
         rig.reaches_prograde()

@@ -206,9 +206,8 @@ def test_it_does_not_fight_the_players_sas():
 @pytest.mark.parametrize(
     ("event", "setting"),
     [
-        ("one_call_per_tick", "One RPC per update"),
         ("tick_in_bursts", "Max Physics Delta-Time per Frame"),
-        ("slow_link", "Max. time per update"),
+        ("slow_link", "The link is slow"),
     ],
 )
 def test_a_slow_server_is_flown_and_warned_of(event, setting):
@@ -216,3 +215,9 @@ def test_a_slow_server_is_flown_and_warned_of(event, setting):
         rig.warns(setting)
         rig.reaches_prograde(0.3)
         assert rig.worst(prograde_error_deg, 3) < 0.5
+
+
+def test_one_request_per_tick_is_enough():
+    with flying(game_of("capsule", "one_call_per_tick"), "prograde") as rig:
+        rig.reaches_prograde()
+        assert rig.pilot.status.notices == ()

@@ -5,16 +5,16 @@ import math
 import struct
 
 import pytest
-from krpc.schema import KRPC_pb2
 
 from autopilot.sim.pacing import Lockstep
-from autopilot.sim.rpc import streams
-from autopilot.sim.rpc.codec import Codecs, encode_varint
-from autopilot.sim.rpc.control import Control, ControlState
-from autopilot.sim.rpc.core import KRPC
-from autopilot.sim.rpc.procedures import Procedures
-from autopilot.sim.rpc.remote import CallError, Message
-from autopilot.sim.rpc.session import Session
+from autopilot.sim.rpc import message_classes as pb
+from autopilot.sim.rpc import stream_table as streams
+from autopilot.sim.rpc.annotation_codecs import Codecs, encode_varint
+from autopilot.sim.rpc.client_session import Session
+from autopilot.sim.rpc.dispatch import Procedures
+from autopilot.sim.rpc.krpc_service import KRPC
+from autopilot.sim.services.remote import CallError, Message
+from autopilot.sim.services.remote_control import Control, ControlState
 from support.cli import run_cli
 from support.flying import ZERO, flying, game_of, nose_error_deg, port_flags
 from support.sim import serve
@@ -104,9 +104,9 @@ def unknown_procedures_fail_the_request(monkeypatch):
     send = Session._send
 
     def send_error_alone(session, channel, message):
-        if channel is session.rpc:
+        if isinstance(message, pb.Response):
             errors = [each.error for each in message.results if each.HasField("error")]
-            message = KRPC_pb2.Response(error=errors[0]) if errors else message
+            message = pb.Response(error=errors[0], id=message.id) if errors else message
         return send(session, channel, message)
 
     monkeypatch.setattr(Session, "_send", send_error_alone)
@@ -211,8 +211,7 @@ def test_a_server_that_ticks_only_when_inputs_are_written(monkeypatch):
 def test_a_control_state_that_is_always_none_is_not_believed_before_0_7(monkeypatch):
     """Those releases take it from CommNet, even where the player has turned that off."""
     monkeypatch.setattr(Control, "state", property(always_none))
-    monkeypatch.setattr("autopilot.link.instruments.PROTOCOL_VERSION", None)
-    with flying("probe", "prograde") as rig:
+    with flying("probe", "prograde", release="0.6.0") as rig:
         assert rig.pilot.wait(1, timeout=10)
 
 
@@ -222,7 +221,7 @@ def always_none(self) -> ControlState:
 
 def test_the_check_shows_an_odd_version(monkeypatch):
     def get_status(self) -> Message:
-        return KRPC_pb2.Status(version="[mock]\x1b v9").SerializeToString()
+        return pb.Status(version="[mock]\x1b v9").SerializeToString()
 
     monkeypatch.setattr(KRPC, "get_status", get_status)
     with serve("probe") as server:

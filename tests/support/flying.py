@@ -1,7 +1,8 @@
-"""Fly the simulator through the real client, and judge the flight from the simulator's state."""
+"""Fly the simulator through its server, and judge the flight from the simulator's state."""
 
 import contextlib
 import math
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,9 @@ from support.sim import serve, wait_until
 
 ZERO = (0.0, 0.0, 0.0)
 AT_REST = {"pitch": 0, "roll": 0, "yaw": 0}
+RELEASES = ("0.5.4", "0.6.0", "0.7.0", "0.8.0")
+RELEASE = os.environ.get("KRPC_SERVER", RELEASES[-1])
+"""The server that is flown where a test names none. CI goes through them all."""
 CHECKOUT = Path(__file__).parents[2]
 
 
@@ -109,13 +113,17 @@ class Rig:
 
 
 @contextlib.contextmanager
-def flying(game="probe", mode=None, speed=None, **options):
+def flying(game="probe", mode=None, speed=None, release=RELEASE, **options):
     game = game_of(game) if isinstance(game, str) else game
-    with serve(game, speed=speed) as server, Autopilot(**ports(server), **options) as pilot:
+    with (
+        serve(game, speed=speed, release=release) as server,
+        Autopilot(**ports(server), **options) as pilot,
+    ):
         if mode:
             pilot.point(mode)
         yield Rig(server, pilot)
     assert server.game.bad_inputs == 0
+    assert release != "0.8.0" or server.game.network.second_port_visits == 0
 
 
 @contextlib.contextmanager

@@ -1,7 +1,6 @@
 """How the game's ticks arrive in real time, and what to change if that hurts."""
 
 from collections import deque
-from typing import Any
 
 WINDOW_TICKS = 100
 STEADY_WINDOWS = 3
@@ -12,27 +11,17 @@ BUNCHED_SHARE = 0.6
 # The game ticks at most 50 times a second, so a faster server has no frames to blame.
 FASTEST_GAME_HZ = 65.0
 
-ONE_CALL = (
-    'The server runs one call per tick, which delays the inputs. Untick "One RPC per update" in '
-    "the kRPC window's advanced settings."
-)
 SLOW_LINK = (
-    "The link is slow, so the inputs act late. Run the autopilot on the game's computer, and raise "
-    '"Max. time per update" and "Receive timeout" in the kRPC window.'
+    "The link is slow, so the inputs act late. Run the autopilot on the game's computer or on a "
+    "wired network, and close other kRPC scripts."
 )
 BURSTS = (
     "Ticks come in bursts, because the game's frame rate is low. Lower "
-    '"Max Physics Delta-Time per Frame" or the graphics in the game\'s settings, and keep '
-    '"Blocking receives" ticked in the kRPC window.'
+    '"Max Physics Delta-Time per Frame" or the graphics in the game\'s settings.'
 )
 
 
-def setting_warnings(status: Any) -> tuple[str, ...]:
-    """What hurts in the server's status, which may be None."""
-    return (ONE_CALL,) if status is not None and status.one_rpc_per_update else ()
-
-
-class Pace:
+class TickTiming:
     """Judges the ticks a window at a time."""
 
     def __init__(self) -> None:

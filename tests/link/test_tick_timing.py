@@ -2,7 +2,7 @@ import itertools
 
 import pytest
 
-from autopilot.link.pace import BURSTS, SLOW_LINK, Pace
+from autopilot.link.tick_timing import BURSTS, SLOW_LINK, TickTiming
 
 # Each read is (seconds since the last, ticks read, seconds waited for the inputs' answer).
 STEADY = [(0.02, 1, 0.018)]
@@ -19,9 +19,9 @@ STEADY = [(0.02, 1, 0.018)]
     ],
 )
 def test_warnings_name_the_cause(reads, warnings):
-    pace, now_s = Pace(), 0.0
+    timing, now_s = TickTiming(), 0.0
     for gap_s, ticks, answer_s in itertools.islice(itertools.cycle(reads), 250):
         now_s += gap_s
-        pace.add(now_s, ticks, answer_s)
-    assert pace.warnings == warnings
-    assert pace.ticks_per_s == pytest.approx(50, rel=0.05)
+        timing.add(now_s, ticks, answer_s)
+    assert timing.warnings == warnings
+    assert timing.ticks_per_s == pytest.approx(50, rel=0.05)
