@@ -88,6 +88,10 @@ def _unknown_key(keys: KeyPath, value: object, model: type[BaseModel]) -> str:
         return f"a comma splits this number. {_DECIMAL_COMMA}"
     if value is None and ":" in key:
         return "put a space after the colon."
+    if "." in key.strip("."):
+        *outer, inner = key.split(".")
+        nested_key = "".join(f"{part}: {{" for part in outer) + f"{inner}: ..." + "}" * len(outer)
+        return f"a key cannot hold dots. Nest its parts, as in {nested_key}."
     known = list(_key_paths(model))
     siblings = [path[-1] for path in known if _matches(path[:-1], keys[:-1])]
     homes = [".".join(path[:-1]) for path in known if path[-1] == key.lower()]
@@ -99,7 +103,7 @@ def _unknown_key(keys: KeyPath, value: object, model: type[BaseModel]) -> str:
         paths = dict.fromkeys(f"'{here}.{'.'.join(path)}'" for path in nested)
         return f"unknown key here. Did you mean {' or '.join(list(paths)[:2])}?"
     if homes and key.lower() not in siblings:
-        home = min(homes, key=lambda home: (not home.startswith(str(keys[0])), home.count(".")))
+        home = min(homes, key=lambda home: not home.startswith(str(keys[0])))
         place = f"under '{home}'" if home else "at the top level"
         return f"unknown key here. Check its indentation; it can go {place}."
     return f"unknown key. {suggestion(key, siblings)}"
