@@ -1,5 +1,8 @@
 """The errors that reach a user. Each message names the cause and the fix."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class AutopilotError(Exception):
     """Base of the errors that this package raises on purpose."""
@@ -11,3 +14,12 @@ class InputError(AutopilotError, ValueError):
 
 class FlightError(AutopilotError, RuntimeError):
     """Something failed while running. The command line exits with 1."""
+
+
+@contextmanager
+def as_input_errors() -> Iterator[None]:
+    """`frames` explains bad values with ValueError; here they came from the user."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(str(error)) from None

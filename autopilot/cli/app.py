@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli import bench, check, config, convert, fly, gimbal, replay, report, sim, tune
+from autopilot.cli import (
+    bench,
+    check,
+    config,
+    convert,
+    fly,
+    gimbal_command,
+    replay,
+    report,
+    sim,
+    tune,
+)
 from autopilot.cli.output import warn
 from autopilot.cli.terminal import hide_python_types, spell_out_missing_symbols
 from autopilot.errors import AutopilotError, InputError
@@ -16,7 +27,7 @@ from autopilot.version import own_version
 _THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for module in (fly, check, sim, replay, report, tune, bench, convert, gimbal):
+for module in (fly, check, sim, replay, report, tune, bench, convert, gimbal_command):
     app.add_typer(module.app)
 app.add_typer(config.app, name="config")
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli.output import ForceFlag, JsonFlag, print_json, quoted
+from autopilot.cli.output import ForceFlag, JsonFlag, print_json, quoted, warn
 from autopilot.config.names import PROFILES
 from autopilot.errors import InputError
 from autopilot.files import write_output
@@ -51,8 +51,11 @@ def check(
 ) -> None:
     """Check a config, and name each mistake with its line."""
     from autopilot.config.load import load_config
+    from autopilot.guidance import Target
 
-    load_config(source)
+    config = load_config(source)
+    for warning in Target.from_config(config).warnings:
+        warn(warning)
     print(printable(f"{source} is valid."))
 
 

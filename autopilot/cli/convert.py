@@ -1,33 +1,23 @@
 """`autopilot convert`: one attitude, in every form."""
 
-import math
 from collections.abc import Iterable
-from enum import Enum
 from typing import Annotated, Any
 
 import typer
 
 from autopilot.cli.numbers import (
-    as_input_errors,
     parse_numbers,
     parse_quaternion,
     rounded,
     to_radians,
 )
 from autopilot.cli.output import JsonFlag, print_json
-from autopilot.errors import InputError
+from autopilot.conversion import FRAMES_OF_FORM, Frame, attitude_in, every_form
+from autopilot.errors import InputError, as_input_errors
 from autopilot.text import suggestion
 from frames import Quaternion, ksp
 
 app = typer.Typer()
-
-
-class Frame(str, Enum):
-    """What the Euler angles, the matrix and the (w, x, y, z) quaternion are measured against."""
-
-    SURFACE = "surface"
-    ORBITAL = "orbital"
-    RAW = "raw"
 
 
 _AXES = {
@@ -36,11 +26,6 @@ _AXES = {
     Frame.RAW: "KSP's own x, y and z, with nothing swapped",
 }
 _FORMS = ("ksp", "navball", "orbital", "native", "euler", "matrix", "quaternion")
-_FRAMES_OF_FORM = {
-    "navball": (Frame.SURFACE,),
-    "orbital": (Frame.ORBITAL,),
-    "native": (Frame.ORBITAL, Frame.RAW),
-}
 _YAW_PITCH_ROLL = "YAW PITCH ROLL"
 
 
@@ -58,6 +43,7 @@ def convert(
     frame: Annotated[
         Frame | None,
         typer.Option(
+            metavar="FRAME",
             case_sensitive=False,
             help="The kRPC frame: surface, unless the form implies orbital. raw keeps KSP's axes.",
         ),
@@ -81,7 +67,7 @@ def convert(
     frame = _choose_frame(form, frame)
     with as_input_errors():
         attitude = _read(form, text, given_sequence or sequence or "ZYX", frame)
-        result = _every_form(attitude, sequence or given_sequence or "ZYX", frame)
+        result = every_form(attitude, sequence or given_sequence or "ZYX", frame)
     if as_json:
         print_json(result)
     else:
@@ -103,7 +89,7 @@ def _split(words: list[str]) -> tuple[str, str | None, str]:
 
 
 def _choose_frame(form: str, asked: Frame | None) -> Frame:
-    allowed = _FRAMES_OF_FORM.get(form, tuple(Frame))
+    allowed = FRAMES_OF_FORM.get(form, tuple(Frame))
     if asked is not None and asked not in allowed:
         raise InputError(
             f"The {form} form belongs to the {allowed[0].value} frame. Leave out --frame."
@@ -120,45 +106,12 @@ def _read(form: str, text: str, sequence: str, frame: Frame) -> Quaternion:
     if form == "quaternion":
         return Quaternion(*parse_quaternion(text, "W X Y Z"))
     if form == "navball":
-        return _from_ksp(ksp.navball_to_ksp(parse_numbers(text, "HEADING PITCH ROLL")), frame)
+        return attitude_in(ksp.navball_to_ksp(parse_numbers(text, "HEADING PITCH ROLL")), frame)
     if form == "orbital":
-        return _from_ksp(ksp.orbital_angles_to_ksp(parse_numbers(text, _YAW_PITCH_ROLL)), frame)
+        return attitude_in(ksp.orbital_angles_to_ksp(parse_numbers(text, _YAW_PITCH_ROLL)), frame)
     if form == "native":
-        return _from_ksp(ksp.native_angles_to_ksp(parse_numbers(text, _YAW_PITCH_ROLL)), frame)
-    return _from_ksp(parse_quaternion(text, "X Y Z W"), frame)
-
-
-def _from_ksp(xyzw: Iterable[float], frame: Frame) -> Quaternion:
-    if frame is Frame.RAW:
-        x, y, z, w = xyzw
-        return Quaternion(w, x, y, z)
-    attitude = ksp.attitude_from_ksp(xyzw)
-    return ksp.SURFACE_FROM_NED.inverse() * attitude if frame is Frame.SURFACE else attitude
-
-
-def _to_ksp(attitude: Quaternion, frame: Frame) -> tuple[float, float, float, float]:
-    if frame is Frame.RAW:
-        return (attitude.x, attitude.y, attitude.z, attitude.w)
-    surface = frame is Frame.SURFACE
-    return ksp.attitude_to_ksp(ksp.SURFACE_FROM_NED * attitude if surface else attitude)
-
-
-def _every_form(attitude: Quaternion, sequence: str, frame: Frame) -> dict[str, Any]:
-    xyzw = _to_ksp(attitude, frame)
-    result: dict[str, Any] = {"frame": frame.value, "ksp": xyzw}
-    for form, angles in (
-        ("navball", ksp.navball_from_ksp(xyzw)),
-        ("orbital", ksp.orbital_angles_from_ksp(xyzw)),
-        ("native", ksp.native_angles_from_ksp(xyzw)),
-    ):
-        if frame in _FRAMES_OF_FORM[form]:
-            result[form] = angles._asdict()
-    result["euler"] = {
-        "sequence": sequence,
-        "angles_deg": [math.degrees(angle) for angle in attitude.to_euler(sequence)],
-        "gimbal_lock": attitude.in_gimbal_lock(sequence),
-    }
-    return result | {"quaternion": attitude, "matrix": attitude.to_matrix()}
+        return attitude_in(ksp.native_angles_to_ksp(parse_numbers(text, _YAW_PITCH_ROLL)), frame)
+    return attitude_in(parse_quaternion(text, "X Y Z W"), frame)
 
 
 def _print_forms(result: dict[str, Any], frame: Frame) -> None:
@@ -170,7 +123,7 @@ def _print_forms(result: dict[str, Any], frame: Frame) -> None:
 
     line("frame", f"{frame.value}: {_AXES[frame]}")
     line("ksp", f"xyzw {in_brackets(result['ksp'])}")
-    for form in _FRAMES_OF_FORM:
+    for form in FRAMES_OF_FORM:
         if form in result:
             line(form, ", ".join(_named_angle(*item) for item in result[form].items()))
     euler = result["euler"]

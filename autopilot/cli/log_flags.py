@@ -3,11 +3,13 @@
 from typing import TYPE_CHECKING, Annotated, Any
 
 from autopilot.cli.flags import grouped_option
+from autopilot.cli.output import warn
 from autopilot.errors import InputError
 from autopilot.flightlog.options import LOG_FRAMES, LogOptions
 
 if TYPE_CHECKING:
     from autopilot.config.model import Config
+    from autopilot.guidance.pointing_options import Roll
 
 
 def _option(*names: str, metavar: str, text: str) -> Any:
@@ -38,7 +40,7 @@ def log_options(
     frame: str | None = None,
     yaw: float | None = None,
     pitch: float | None = None,
-    roll: float | None = None,
+    roll: "Roll | None" = None,
     config: "Config | None" = None,
 ) -> LogOptions:
     """The three flags above, then the target flags of `fly` and the loaded `--config`."""
@@ -50,6 +52,8 @@ def log_options(
         # Angles can only be meant in the frame that the log is in.
         own_frame = "inertial" if log_frame == "raw" else log_frame
         target = Target.of(mode, frame or (None if mode else own_frame), yaw, pitch, roll)
+        for warning in target.warnings:
+            warn(warning)
     return LogOptions(_mapping(columns or []), sample_rate_hz, log_frame, target, config)
 
 

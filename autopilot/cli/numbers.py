@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 from autopilot.cli.output import warn
 from autopilot.errors import InputError
@@ -63,12 +62,3 @@ def to_radians(degrees: Iterable[float]) -> list[float]:
 def rounded(value: float, decimals: int) -> str:
     """Rounded for reading, without trailing zeros or a sign on zero."""
     return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
-
-
-@contextmanager
-def as_input_errors() -> Iterator[None]:
-    """`frames` explains bad values with ValueError; here they came from the user."""
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(str(error)) from None

@@ -116,6 +116,10 @@ def test_the_sample_logs(name, words):
         ("t,rotation[0],rotation[1],rotation[2],rotation[3]", XYZW),
         ("t,x,y,z,qx,qy,qz,qw", np.hstack([NOSE * 6e5, XYZW])),
         ("t,qx,qy,qz,qw", cells("({}, {}, {}, {})", XYZW)),
+        ("t,qx,qy,qz,qw,heading,pitch,roll", np.hstack([XYZW, NAVBALL.round(1)])),
+        ("t,qx,qy,qz,qw,heading,pitch,roll", np.hstack([UNITY.as_quat(), NAVBALL])),
+        ("time,T,heading,pitch,roll", np.column_stack([TIME_S**2, NAVBALL])),
+        ("t,heading,pitch,roll,pitch_control", cells("{},{},{},ON", NAVBALL)),
         ("t,rotation", cells("({}, {}, {}, {})", XYZW)),
         ("t,rotation (x,y,z,w),mass", cells("[{},{},{},{}],900", XYZW)),
         ("t,quat_wxyz", cells("{3} {0} {1} {2}", XYZW)),
@@ -294,6 +298,15 @@ def test_spellings_of_the_inputs(load, names, scale):
     np.testing.assert_allclose(flight.inputs, INPUTS)
 
 
+def test_a_script_that_steers_one_axis_needs_log_only_that(load):
+    pitch = 10 + TIME_S
+    flight = load(lines("Time,Pitch,Target Pitch,Pitch Ctl", pitch, last(pitch), INPUTS[:, 0]))
+    np.testing.assert_allclose(np.degrees(flight.rate_rad_s), [[0, 1, 0]] * 31, **ROUGHLY)
+    np.testing.assert_allclose(np.degrees(flight.error_rad[0]), [0, 6, 0], **ROUGHLY)
+    np.testing.assert_allclose(flight.inputs[:, 1], INPUTS[:, 0])
+    assert "There is no heading" in said(flight)
+
+
 def test_a_column_that_is_not_understood_is_named(load):
     flight = load(lines(f"{ANGLES},stick_for_pitch,altitude", NAVBALL, INPUTS[:, :2]))
     assert "Not used: stick_for_pitch." in said(flight)
@@ -316,6 +329,7 @@ def test_a_mapping_may_change_a_sign(load):
         (lines("t,q0,q1,q2,q3", XYZW), "qx=q0,qy=q1,qz=q2,qw=q3.*qw=q0"),
         (lines("t,up_x,up_y,up_z", NOSE), "up_x, up_y, up_z: of length 1"),
         (lines("t,ax,ay,az,aw,bx,by,bz,bw", XYZW, XYZW), "no attitude"),
+        (lines(ANGLES, cells("{},{},", NAVBALL)), r"column 4 \(roll\): there is no row"),
         ([*lines(ANGLES, NAVBALL), "7,80,oops,0", "8,80,0,0"], "line 33, column 3"),
     ],
 )

@@ -41,7 +41,7 @@ def find_columns(sheet: Sheet, mapping: Mapping[str, str]) -> dict[str, Column]:
     taken = {column.position for column in found.values()}
     free = {at: key for at, key in enumerate(sheet.keys) if at not in taken}
     cells = {at: key for at, key in free.items() if vector_in(sheet.first_cell(at))}
-    plain = {at: key for at, key in free.items() if at not in cells}
+    plain = {at: key for at, key in free.items() if at not in cells and not sheet.holds_words(at)}
     vectors = [*_vectors_in_columns(plain), *_vectors_in_cells(sheet, cells)]
     for signal, column in (
         *_by_name(sheet, plain, mapping),

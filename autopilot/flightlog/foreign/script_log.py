@@ -22,9 +22,11 @@ from autopilot.flightlog.foreign.vocabulary import (
     VELOCITY,
 )
 from autopilot.flightlog.options import LogOptions
+from frames import ksp
 
 _ABOUT_ATTITUDE = re.compile("pitch|yaw|roll|heading|hdg|facing|quat|rotation|direction")
 _MOST_NAMED = 30
+_SAME_PITCH_DEG = 1.0
 
 
 def read_script_log(sheet: Sheet, options: LogOptions) -> Track | None:
@@ -50,6 +52,12 @@ def read_script_log(sheet: Sheet, options: LogOptions) -> Track | None:
     attitudes = Attitudes(sheet, columns, values)
     rows, blank_rows = usable_rows(time_s, attitudes.is_present(form))
     if not len(rows):
+        for signal in ("time", *form):
+            if signal in values and sheet.lines and not np.isfinite(values[signal]).any():
+                raise sheet.error(
+                    "there is no row with a number here. Delete this column, or use --column.",
+                    columns[signal],
+                )
         return None
 
     convention = attitudes.convention(form, options.frame)
@@ -76,7 +84,9 @@ def _attitude_form(
     forms = [form for form in FORMS if asked.intersection(form)] or list(FORMS)
     whole = [form for form in forms if columns.keys() >= set(form)]
     # Targets on the navball can be compared only with an attitude that is surely there too.
-    if ANGLES in whole and any(TARGET + angle in columns for angle in ANGLES):
+    has_targets = any(TARGET + angle in columns for angle in ANGLES)
+    is_doubtful = QUATERNION in whole and options.frame is None
+    if ANGLES in whole and (has_targets or (is_doubtful and _is_elsewhere(sheet, columns))):
         return ANGLES
     if whole:
         return whole[0]
@@ -89,6 +99,15 @@ def _attitude_form(
         "--column: as heading, pitch and roll; as qx, qy, qz and qw; as dir_x, dir_y and dir_z; "
         "or, for one cell, as rotation, direction or facing. For example: --column pitch=NAME"
     )
+
+
+def _is_elsewhere(sheet: Sheet, columns: dict[str, Column]) -> bool:
+    """Whether the navball's pitch shows that the quaternion beside it is in another frame."""
+    if "yaw" in sheet.keys[columns["heading"].position]:
+        return False
+    rows = sheet.preview([columns[signal] for signal in (*QUATERNION, "pitch")]).tolist()
+    pairs = [(ksp.navball_from_ksp(row[:4]).pitch_deg, row[4]) for row in rows if any(row[:4])]
+    return sum(abs(ours - logged) > _SAME_PITCH_DEG for ours, logged in pairs) > len(pairs) / 2
 
 
 def _listed(sheet: Sheet) -> str:

@@ -76,6 +76,11 @@ class Sheet:
             (cell for cell in cells if _has_number(cell) and cell.lower() not in BLANKS), ""
         )
 
+    def holds_words(self, position: int) -> bool:
+        """Whether the column has text and no numbers, such as the name of a mode."""
+        cells = (row[position] for row in self._preview)
+        return not self.first_cell(position) and any(map(_is_words, cells))
+
     def preview(self, columns: Sequence[Column]) -> Array:
         """Those of the first rows that have a number in all these columns."""
         rows = []

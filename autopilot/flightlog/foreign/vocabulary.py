@@ -81,7 +81,8 @@ _TIME_OWNER = "(?:spacecenter|sc|ksp|game|sim|vessel|ship|flight|current|[tv](?=
 GAME_CLOCKS = _TIME_OWNER + "(?:ut|universaltime|universetime|met|missiontime|missionelapsedtime)"
 """These always count seconds."""
 _OTHER_CLOCKS = (
-    f"{_TIME_OWNER}(?:time|t|timeseconds|timeut|uttime)",
+    f"{_TIME_OWNER}(?:time|timeut|uttime)",
+    "t",
     "(?:time|t)?(?:elapsed|seconds|secs?|ms|millis)(?:time)?",
     "(?:unix|epoch|wall|real|date|utc|log|run)?(?:time|timestamp|stamp|ts|clock|date|epoch)",
 )

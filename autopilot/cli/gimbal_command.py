@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from autopilot.cli.numbers import as_input_errors, parse_quaternion, rounded, to_radians
+from autopilot.cli.numbers import parse_quaternion, rounded, to_radians
 from autopilot.cli.output import JsonFlag, print_json
-from autopilot.errors import InputError
+from autopilot.errors import InputError, as_input_errors
 from frames import Quaternion, ksp
 from frames.gimbal import Solution, solve
 
