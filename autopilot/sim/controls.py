@@ -5,12 +5,11 @@ from collections import deque
 from enum import Enum
 
 from autopilot.sim.craft import AXES
+from autopilot.sim.dynamics import Dynamics
+from autopilot.sim.readings import KINDS
 from autopilot.sim.vectors import ZERO, Y, length
-from autopilot.sim.vessel import SimVessel
 from frames.algebra import Vector3
 from frames.quaternion import Quaternion
-
-ACTUATOR_KINDS = ("wheel", "rcs", "gimbal", "surface")
 
 _SAS_ANGLE_GAIN_PER_S = 1.0
 _SAS_RATE_GAIN_PER_S = 4.0
@@ -72,7 +71,7 @@ class Controls:
             self._on_the_way.popleft()
         return self._on_the_way[0] if len(self._on_the_way) == delay_ticks else ZERO
 
-    def sas_inputs(self, vessel: SimVessel, world_direction: Vector3 | None) -> Vector3:
+    def sas_inputs(self, vessel: Dynamics, world_direction: Vector3 | None) -> Vector3:
         """Point the nose if there is a direction. Otherwise stop turning, then hold."""
         attitude, rate_rad_s = vessel.world_from_body, vessel.body_rate_rad_s
         if world_direction is not None and any(world_direction):
@@ -80,7 +79,7 @@ class Controls:
         elif self._sas_lock is None and length(rate_rad_s) < _SAS_LOCK_RATE_RAD_S:
             self._sas_lock = attitude
         error_rad = (attitude.inverse() * (self._sas_lock or attitude)).to_rotation_vector()
-        torques = zip(*map(vessel.reported_torque_n_m, ACTUATOR_KINDS), strict=True)
+        torques = zip(*map(vessel.reported_torque_n_m, KINDS), strict=True)
         pitch, roll, yaw = (
             _sas_input(error_rad[axis], rate_rad_s[axis], sum(torque) / vessel.inertia_kg_m2[axis])
             for axis, torque in enumerate(torques)

@@ -6,14 +6,16 @@ While a server runs the game, call these through `SimServer.call`.
 import math
 
 from autopilot.sim.bodies import BODIES, KERBIN
-from autopilot.sim.craft import AXES, Craft
+from autopilot.sim.craft import AXES, Actuator, AnyCraft, Craft
+from autopilot.sim.craft_variants import per_axis
 from autopilot.sim.fleet import Fleet
 from autopilot.sim.network import Network
 from autopilot.sim.path import Path
-from autopilot.sim.rocket import Rocket
+from autopilot.sim.readings import KINDS
 from autopilot.sim.ship import Faults, VesselSituation
-from autopilot.sim.vectors import Y, add, axes_along, scale, subtract, unit
+from autopilot.sim.vectors import ZERO, Y, add, axes_along, length, scale, subtract, unit
 from autopilot.sim.world import GameScene, SavedGame
+from frames import Quaternion, Vector3
 from frames.algebra import cross
 
 _PAD_LATITUDE_RAD = math.radians(-0.0972)
@@ -23,7 +25,7 @@ _PAD_LONGITUDE_RAD = math.radians(-74.5577)
 class Game(Fleet):
     """A game of KSP, with no sockets. `World` has its state, and `Fleet` the rest of its events."""
 
-    def __init__(self, craft: Craft, seed: int = 0) -> None:
+    def __init__(self, craft: AnyCraft, seed: int = 0) -> None:
         super().__init__(craft, seed)
         self.network = Network()
         self._quicksave: SavedGame | None = None
@@ -31,14 +33,15 @@ class Game(Fleet):
     # Where the vessel is
 
     def put_on_pad(self) -> None:
-        """Stand in clamps on a two-stage rocket, nose up and right side east."""
+        """Stand in clamps, nose up and right side east. A simple craft gets two stages."""
         ship, level = self.vessel, math.cos(_PAD_LATITUDE_RAD)
         x, z = level * math.cos(_PAD_LONGITUDE_RAD), level * math.sin(_PAD_LONGITUDE_RAD)
         up = KERBIN.world_from_fixed(self.ut).rotate((x, math.sin(_PAD_LATITUDE_RAD), z))
         ship.path = Path.level(KERBIN, 0.0, up)
         ship.ground, ship.clamped, ship.nodes = VesselSituation.PRE_LAUNCH, True, []
-        ship.rocket, ship.controls.throttle = Rocket(ship.craft, for_launch=True), 0.0
-        self.set_attitude(axes_along(up, Y))
+        ship.controls.throttle = ship.dynamics.throttle = 0.0
+        ship.fit_engines(for_launch=True)
+        self.set_attitude(axes_along(up, Y) * ship.hull_from_body)
 
     def release_clamps(self) -> None:
         """Lift off at full throttle."""
@@ -48,6 +51,23 @@ class Game(Fleet):
     def land(self) -> None:
         self.vessel.controls.throttle = 0.0
         self.vessel.stand(VesselSituation.LANDED)
+
+    def descend(
+        self,
+        height_m: float = 60.0,
+        sink_m_s: float = 10.0,
+        drift_m_s: float = 1.0,
+        touchdown_m_s: float = 2.0,
+    ) -> None:
+        """Come down drifting east, braked evenly whatever the attitude. Then bounce, and stand."""
+        body, up = self.vessel.path.body, self.vessel.path.up
+        velocity_m_s = add(scale(up, -sink_m_s), unit(cross(up, Y)), drift_m_s)
+        path = Path.over_ground(body, height_m, up, velocity_m_s)
+        swing_m_s2 = length(cross(body.spin_rad_s, path.position_m)) ** 2 / body.radius_m
+        braking_m_s2 = (sink_m_s**2 - touchdown_m_s**2) / (2 * height_m)
+        path.support_m_s2 = length(path.gravity_m_s2) - swing_m_s2 + braking_m_s2
+        self.vessel.controls.throttle = 0.0
+        self._move_to(path)
 
     def fly_low(self, altitude_m: float = 500.0, speed_m_s: float = 150.0) -> None:
         """Fly level and eastward for good, whatever the attitude."""
@@ -83,11 +103,16 @@ class Game(Fleet):
         self.warp.set_rails(factor)
 
     def physics_warp(self, rate: int = 4) -> None:
-        """Ramp to a rate of 1× to 4×."""
+        """Ramp to a rate of 1× to 4× or, as mods allow, to a higher one."""
         self.warp.set_physics(rate - 1)
 
     def stop_warp(self) -> None:
+        """After rails warp, vessels stay packed for the second that the rate takes to fall."""
         self.warp.set_physics(0)
+
+    def install_community_fixes(self) -> None:
+        """With the mod KSPCommunityFixes, a packed vessel reports no moment of inertia."""
+        self.has_community_fixes = True
 
     def quicksave(self) -> None:
         self._quicksave = self.save()
@@ -127,6 +152,18 @@ class Game(Fleet):
     def target_docking_port(self) -> None:
         self.target = self.add_neighbour().parts[1]
 
+    def approach_port(
+        self, offset_m: Vector3 = (8.0, 30.0, 5.0), drift_m_s: Vector3 = (0.1, -0.3, 0.2)
+    ) -> None:
+        """Target the port of a vessel close by, which lies askew. Vectors are in orbital axes."""
+        self.target_docking_port()
+        path, other = self.vessel.path, self.ships[max(self.ships)]
+        axes = path.world_from_orbital()
+        other.path.position_m = add(path.position_m, axes.rotate(offset_m))
+        other.path.velocity_m_s = add(path.velocity_m_s, axes.rotate(drift_m_s))
+        other.dynamics.world_from_body = axes * Quaternion.from_euler("ZXY", (2.7, 0.3, 0.8))
+        other.dynamics.align_air()
+
     def clear_target(self) -> None:
         self.target = None
 
@@ -148,6 +185,11 @@ class Game(Fleet):
         self.vessel.faults.no_power = True
         self.vessel.refit()
 
+    def set_wheels_to_sas_only(self) -> None:
+        """While SAS is off the wheels do nothing, but the game still reports their torque."""
+        self.vessel.faults.wheels_sas_only = True
+        self.vessel.refit()
+
     def lose_signal(self) -> None:
         """Inputs are ignored, and the control state is `none`."""
         self.vessel.faults.no_signal = True
@@ -163,9 +205,20 @@ class Game(Fleet):
         self.vessel.faults.wiring = (signs[0], signs[1], signs[2])
 
     def repair(self) -> None:
-        """Undo the five faults above."""
+        """Undo the faults above."""
         self.vessel.faults = Faults()
         self.vessel.refit()
+
+    def cancel_total_torque(self) -> None:
+        """Give a simple craft surfaces as strong as all else, so that 0.5.4's total has no roll."""
+        ship, total_n_m = self.vessel, ZERO
+        if not isinstance(ship.craft, Craft):
+            raise ValueError("Only a simple craft can be given surfaces.")
+        for kind in KINDS[:-1]:
+            total_n_m = add(total_n_m, ship.reported_torque_n_m(kind))
+        others = (each for each in ship.craft.actuators if each.kind != "surface")
+        surfaces = Actuator(kind="surface", torque=per_axis(total_n_m))
+        ship.refit(ship.craft.model_copy(update={"actuators": (*others, surfaces)}))
 
     # The connection
 

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from autopilot.sim.bodies import BODIES, Body
 from autopilot.sim.kepler import Conic
 from autopilot.sim.vectors import Y, add, axes_along, length, scale, subtract, turning_rate, unit
-from frames.algebra import Vector3, cross
+from frames.algebra import Vector3, cross, dot
 from frames.quaternion import Quaternion
 
 _MASS_PER_DRAG_AREA_KG_M2 = 15_000.0
+_RESTITUTION = 0.45
+_DRIFT_KEPT_IN_BOUNCE = 0.7
 
 
 @dataclass
@@ -21,6 +23,8 @@ class Path:
     velocity_m_s: Vector3
     carried_rad_s: Vector3 | None = None
     """How the ground or wings carry the vessel round the body. None in free fall."""
+    support_m_s2: float = 0.0
+    """An upward push that takes no notice of the attitude."""
 
     @classmethod
     def circular(cls, body: Body, altitude_m: float, up: Vector3, ahead: Vector3) -> "Path":
@@ -35,6 +39,14 @@ class Path:
         over_ground_m_s = scale(unit(cross(up, Y)), east_m_s)
         rate_rad_s = add(body.spin_rad_s, turning_rate(position_m, over_ground_m_s))
         return cls(body, position_m, cross(rate_rad_s, position_m), rate_rad_s)
+
+    @classmethod
+    def over_ground(
+        cls, body: Body, altitude_m: float, up: Vector3, surface_velocity_m_s: Vector3
+    ) -> "Path":
+        """Falling freely, at a velocity that is measured against the turning ground."""
+        position_m = scale(unit(up), body.radius_m + altitude_m)
+        return cls(body, position_m, add(cross(body.spin_rad_s, position_m), surface_velocity_m_s))
 
     @property
     def conic(self) -> Conic:
@@ -76,12 +88,14 @@ class Path:
         density = self.body.density_kg_m3(self.altitude_m)
         return scale(airspeed_m_s, -density * length(airspeed_m_s) / 2 / _MASS_PER_DRAG_AREA_KG_M2)
 
-    def fly(self, push_m_s2: Vector3, tick_s: float) -> None:
+    def fly(self, push_m_s2: Vector3, tick_s: float, *, with_drag: bool = True) -> None:
         """One physics tick, under gravity, drag and a push."""
         if self.carried_rad_s is not None:
             self.coast(tick_s)
             return
-        if self.altitude_m < self.body.atmosphere_m:
+        if self.support_m_s2:
+            push_m_s2 = add(push_m_s2, self.up, self.support_m_s2)
+        if with_drag and self.altitude_m < self.body.atmosphere_m:
             push_m_s2 = add(push_m_s2, self.drag_m_s2())
         # Leapfrog, which keeps an orbit's energy for any length of time.
         self.position_m = add(self.position_m, self.velocity_m_s, tick_s / 2)
@@ -96,6 +110,15 @@ class Path:
         turn = Quaternion.from_rotation_vector(scale(self.carried_rad_s, duration_s))
         self.position_m = turn.rotate(self.position_m)
         self.velocity_m_s = cross(self.carried_rad_s, self.position_m)
+
+    def bounce(self) -> None:
+        """Leave the ground again, with part of the sink rate and of the drift."""
+        up, velocity_m_s = self.up, self.surface_velocity_m_s
+        climb_m_s = dot(velocity_m_s, up)
+        drift_m_s = scale(add(velocity_m_s, up, -climb_m_s), _DRIFT_KEPT_IN_BOUNCE)
+        after = Path.over_ground(self.body, 0.0, up, add(drift_m_s, up, -climb_m_s * _RESTITUTION))
+        self.position_m, self.velocity_m_s = after.position_m, after.velocity_m_s
+        self.support_m_s2 = 0.0
 
     def cross_spheres_of_influence(self, ut: float) -> None:
         """Take up the orbit of whichever body now rules."""

@@ -10,19 +10,24 @@ from typing import NamedTuple
 
 from autopilot.sim.bodies import KERBIN, Body
 from autopilot.sim.controls import SASMode
-from autopilot.sim.craft import Craft
+from autopilot.sim.craft import AnyCraft, Craft
+from autopilot.sim.craft_variants import rigid_craft
+from autopilot.sim.hull import SIMPLE_PARTS, ShipPart
 from autopilot.sim.manoeuvre import Manoeuvre
+from autopilot.sim.part_readings import world_arm_m
+from autopilot.sim.parts.blueprint import Atmosphere
 from autopilot.sim.path import Path
-from autopilot.sim.ship import Ship, ShipPart, VesselSituation
-from autopilot.sim.vectors import ZERO, Y, add, length, scale, subtract
+from autopilot.sim.ship import Ship, VesselSituation
+from autopilot.sim.vectors import ZERO, Y, add, axes_along, length, scale, subtract
 from autopilot.sim.warp import Warp
-from frames.algebra import Vector3
+from frames.algebra import Vector3, dot
 from frames.quaternion import Quaternion
 
 _START_UT = 1000.0
 _HISTORY_LENGTH = 15_000
 _MOST_SHIPS = 6
 _CRASH_SPEED_M_S = 12.0
+_LEAST_BOUNCING_SINK_M_S = 1.0
 # Starting attitudes in the orbital frame: one far from all that there is to point at, and one
 # 15° below prograde with the wings level, since air allows only a small turn.
 _ASKEW = Quaternion.between(Y, (1.0, -1.0, -1.0))
@@ -61,9 +66,12 @@ class SavedGame:
 
 
 class World:
-    """It starts 100 km above Kerbin, with a manoeuvre node ahead and a second vessel targeted."""
+    """It starts 100 km above Kerbin, with a manoeuvre node ahead and a second vessel targeted.
 
-    def __init__(self, craft: Craft, seed: int = 0) -> None:
+    A part-built craft with `air` starts in the atmosphere instead, as its file says.
+    """
+
+    def __init__(self, craft: AnyCraft, seed: int = 0) -> None:
         self.craft = craft
         self.ut = _START_UT
         self.elapsed_s = 0.0
@@ -72,6 +80,7 @@ class World:
         self.paused = False
         self.scene = GameScene.FLIGHT
         self.warp = Warp()
+        self.has_community_fixes = False
         self.loads = 0
         self.loading_ticks = 0
         """While these last, no vessel can be found."""
@@ -85,12 +94,15 @@ class World:
         self._seed = seed
         self._ids = itertools.count(1)
         self._start: SavedGame | None = None
-        self.active_id = 0
+        self.active_id = self._left_ship_id = 0
         # Inclined and off the equator, so that no two frames coincide by luck.
         path = Path.circular(KERBIN, 100_000.0, up=(0.8, 0.2, 0.56), ahead=(-0.6, 0.25, 0.76))
         self.active_id = self.add_ship(craft, path).id
         self.target: int | Body | ShipPart | None = self.add_neighbour().id
         """A vessel's id, a body or a docking port."""
+        if isinstance(craft.air, Atmosphere):
+            self._start_in(craft.air)
+            return
         self.add_node()
         self.set_attitude(path.world_from_orbital() * (_IN_AIR if craft.air else _ASKEW))
 
@@ -122,52 +134,89 @@ class World:
     def on_rails(self) -> bool:
         """Whether vessels move with no physics."""
         away = self.scene != GameScene.FLIGHT
-        return away or self.warp.rails_factor > 0 or self.placeholder_ticks > 0
+        return away or self.warp.is_packed or self.placeholder_ticks > 0
 
     def set_attitude(self, world_from_body: Quaternion, body_rate_rad_s: Vector3 = ZERO) -> None:
         """Turn the vessel at once. The rate is about its x, y and z."""
         self.vessel.dynamics.world_from_body = Quaternion(*world_from_body)
         self.vessel.dynamics.body_rate_rad_s = body_rate_rad_s
-        if not self.ticks:
-            # As in the benchmark, air turns the nose back to where it started.
-            self.vessel.dynamics.world_airflow = self.vessel.nose
+        self._align_air_before_start()
+
+    def _align_air_before_start(self) -> None:
+        """As in the benchmark, air turns a simple craft's nose back to where it started."""
+        if not self.ticks and not self.vessel.built:
+            self.vessel.dynamics.align_air()
+
+    def _start_in(self, air: Atmosphere) -> None:
+        """Head north, where the planet's turning bends the path least."""
+        ship, up = self.vessel, self.vessel.path.up
+        attitude = axes_along(up, Y) * axes_along(air.up, Y).inverse()
+        self.set_attitude(attitude)
+        ship.path = Path.over_ground(KERBIN, air.altitude, up, attitude.rotate(air.velocity))
+        if "gravity" in air.model_fields_set:
+            ship.path.support_m_s2 = length(ship.path.gravity_m_s2) - air.gravity
+        ship.meet_air()
 
     def owner_of(self, part: ShipPart) -> Ship | None:
         return next((ship for ship in self.ships.values() if part in ship.parts), None)
 
     def toward_target_m(self) -> Vector3 | None:
-        """From the active vessel to its target, in world axes."""
-        here_m, target = self.vessel.path.world_position_m(self.ut), self.target
+        """From the active vessel's control point to its target, in world axes."""
+        here_m, target = self.world_position_m(self.vessel, self.vessel.controlling), self.target
         if isinstance(target, Body):
             return subtract(target.world_position_m(self.ut), here_m)
-        ship = (
-            self.owner_of(target) if isinstance(target, ShipPart) else self.ships.get(target or 0)
-        )
-        return subtract(ship.path.world_position_m(self.ut), here_m) if ship else None
+        port = target if isinstance(target, ShipPart) else None
+        ship = self.ships.get(target) if isinstance(target, int) else port and self.owner_of(port)
+        return subtract(self.world_position_m(ship, port), here_m) if ship else None
 
-    def add_ship(self, craft: Craft, path: Path, parts: list[ShipPart] | None = None) -> Ship:
+    def world_position_m(self, ship: Ship, part: ShipPart | None) -> Vector3:
+        """That of a part or, given none, of the centre of mass."""
+        return add(ship.path.world_position_m(self.ut), world_arm_m(ship, part) if part else ZERO)
+
+    def add_ship(self, craft: AnyCraft, path: Path, parts: list[ShipPart] | None = None) -> Ship:
         """Add a vessel. The oldest spare one makes room, as under the game's limit on debris."""
         if len(self.ships) >= _MOST_SHIPS:
-            self.remove_ship(
-                next(id for id in self.ships if id not in (self.active_id, self.target))
-            )
+            needed = (self.active_id, self._left_ship_id, self.target)
+            self.remove_ship(next(id for id in self.ships if id not in needed))
         id = next(self._ids)
-        parts = parts or [self.new_part(name) for name in ("pod", "dockingPort", "engine")]
-        self.ships[id] = Ship(id, craft, path, parts, seed=self._seed + id - 1)
-        self.ships[id].launch_ut = self.ut
-        return self.ships[id]
+        ship = self.ships[id] = Ship(id, craft, path, seed=self._seed + id - 1)
+        ship.launch_ut, ship.parts = self.ut, parts or []
+        if not parts and isinstance(craft, Craft):
+            ship.parts = [ShipPart(next(self._ids), *each) for each in SIMPLE_PARTS]
+        if ship.built:
+            self.match_parts_to_craft(ship)
+        else:
+            ship.controlling = ship.parts[0]
+        return ship
 
-    def new_part(self, name: str) -> ShipPart:
-        return ShipPart(next(self._ids), name)
+    def new_part(self, name: str, mass_share: float = 0.0) -> ShipPart:
+        return ShipPart(next(self._ids), name, mass_share)
+
+    def match_parts_to_craft(self, ship: Ship) -> list[ShipPart]:
+        """Give a part-built vessel the parts that its craft lists, and return any it lost."""
+        if not ship.built:
+            return []
+        had = {part.name: part for part in ship.parts if part.is_built}
+        wanted = [
+            had.get(name) or self.new_part(name)._replace(is_built=True)
+            for name in ship.body_indices
+        ]
+        lost = [part for part in ship.parts if part.is_built and part not in wanted]
+        ship.parts = [part for part in ship.parts if part not in lost]
+        ship.parts += [part for part in wanted if part not in ship.parts]
+        ship.controlling = wanted[ship.built.control_index]
+        return lost
 
     def add_neighbour(self) -> Ship:
-        """Add an unrelated vessel, ahead and to one side, on an orbit of the same period."""
-        path = self.vessel.path
+        """Add an unrelated simple vessel, ahead and to one side, on an orbit of the same period."""
+        path, craft = self.vessel.path, self.craft
+        if not isinstance(craft, Craft):
+            craft = rigid_craft(craft.name, self.vessel.dynamics.inertia_kg_m2)
         turn = Quaternion.from_rotation_vector(
             scale(add(path.conic.normal, path.conic.prograde), -0.004)
         )
         position_m, velocity_m_s = turn.rotate(path.position_m), turn.rotate(path.velocity_m_s)
-        ship = self.add_ship(self.craft, Path(path.body, position_m, velocity_m_s))
+        ship = self.add_ship(craft, Path(path.body, position_m, velocity_m_s))
         ship.name = "Neighbour"
         return ship
 
@@ -240,8 +289,10 @@ class World:
             ship.coast(tick_s)
         elif ship.id == self.active_id:
             ship.step(tick_s, self._sas_direction() if controls.sas else None)
-        elif controls.throttle or any(
-            controls.inputs + controls.applied + ship.dynamics.body_rate_rad_s
+        elif (
+            ship.built
+            or controls.throttle
+            or any(controls.inputs + controls.applied + ship.dynamics.body_rate_rad_s)
         ):
             ship.step(tick_s)
         else:
@@ -251,8 +302,11 @@ class World:
             self._touch_down(ship)
 
     def _touch_down(self, ship: Ship) -> None:
-        if length(ship.path.surface_velocity_m_s) > _CRASH_SPEED_M_S:
+        velocity_m_s = ship.path.surface_velocity_m_s
+        if length(velocity_m_s) > _CRASH_SPEED_M_S:
             self.remove_ship(ship.id)
+        elif -dot(velocity_m_s, ship.path.up) > _LEAST_BOUNCING_SINK_M_S:
+            ship.path.bounce()
         else:
             ship.stand(VesselSituation.LANDED)
 

@@ -76,6 +76,7 @@ def test_sas_follows_a_mode(game):
         (Game.lose_torque, 0, 0),
         (Game.lose_power, 0, 5000),
         (Game.lose_signal, 0, 5000),
+        (Game.set_wheels_to_sas_only, 0, 5000),
         (lambda game: game.misreport_torque(-1), 1, -5000),
         (lambda game: game.misreport_torque(math.nan), 1, math.nan),
         (lambda game: game.miswire_axis("pitch"), -1, 5000),
@@ -98,6 +99,10 @@ def test_rails_warp_jumps_time_and_ignores_inputs(game):
     assert game.ut - ut == pytest.approx(400)
     assert game.vessel.path.altitude_m == pytest.approx(100_000)
     game.stop_warp()
+    assert pitch_rate_gained(game) == 0
+    assert (game.warp.rails_factor, game.on_rails, 1 < game.warp.rate < 1000) == (0, True, True)
+    run(game, 30)
+    assert (game.on_rails, game.warp.rate) == (False, pytest.approx(1))
     assert pitch_rate_gained(game) > 0.1
 
 
@@ -150,6 +155,30 @@ def test_a_fall_lands_or_destroys(game, height_m, survives):
     game.vessel.path.carried_rad_s = None
     run(game, 150)
     assert (game.active_id in game.ships) == survives
+
+
+def test_a_slow_touchdown_drifts_bounces_and_stands(game):
+    game.descend(height_m=20, sink_m_s=6, drift_m_s=1, touchdown_m_s=2)
+    climbs_m_s = []
+    while game.vessel.ground is None:
+        path = game.vessel.path
+        climb_m_s, _, east_m_s = (
+            path.world_from_surface().inverse().rotate(path.surface_velocity_m_s)
+        )
+        climbs_m_s.append(climb_m_s)
+        assert 0.4 < east_m_s < 1.1
+        game.step()
+    bounce = climbs_m_s.index(max(climbs_m_s))
+    assert climbs_m_s[bounce - 1 : bounce + 1] == pytest.approx([-2, 0.9], abs=0.05)
+    assert game.vessel.situation == VesselSituation.LANDED
+
+
+def test_wheels_set_to_sas_only_work_for_sas(game):
+    game.set_wheels_to_sas_only()
+    game.set_attitude(Quaternion.identity(), (0.1, 0, 0))
+    game.turn_sas_on()
+    run(game, 200)
+    assert length(game.body_rate_rad_s) < 1e-3
 
 
 def test_level_flight_and_hover_keep_their_height(game):
@@ -244,17 +273,21 @@ def test_bad_inputs_are_counted_and_do_no_harm(game):
     assert length(game.body_rate_rad_s) < 0.03
 
 
-def test_any_order_of_events_runs_and_leaves_few_vessels(game):
+@pytest.mark.parametrize(("craft", "count"), [("capsule", 400), ("orbiter", 150)])
+def test_any_order_of_events_runs_and_leaves_few_vessels(craft, count):
+    if craft == "orbiter":
+        pytest.importorskip("mujoco")
+    game = Game(load_craft(craft))
     names = (
         "stage dock switch_vessel control_from_here quicksave quickload revert put_on_pad land "
         "release_clamps fly_low hover put_in_orbit change_sphere_of_influence rails_warp "
         "physics_warp stop_warp add_node delete_node target_vessel target_body clear_target "
         "target_docking_port leave_flight return_to_flight turn_sas_on lose_torque repair "
-        "destroy_vessel"
+        "destroy_vessel descend approach_port control_from_port go_on_eva set_wheels_to_sas_only"
     )
     gc.collect()
     before = sum(isinstance(each, Ship) for each in gc.get_objects())
-    for name in random.Random(1).choices(names.split(), k=400):
+    for name in random.Random(1).choices(names.split(), k=count):
         getattr(game, name)()
         run(game, 4)
         if game.active_id not in game.ships:

@@ -13,7 +13,7 @@ from scipy.spatial.transform import Rotation
 from autopilot.sim import Game
 from autopilot.sim.server import installed_release
 from frames import Quaternion
-from support.sim import served_client, wait_until
+from support.sim import advance, paused_client, served_client, wait_until
 
 with (Path(__file__).parents[1] / "data" / "surface_attitudes.csv").open() as file:
     ATTITUDES = [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
@@ -21,23 +21,12 @@ with (Path(__file__).parents[1] / "data" / "surface_attitudes.csv").open() as fi
 
 @pytest.fixture
 def paused():
-    with served_client() as (server, client):
-        client.krpc.paused = True
-        yield server, client.space_center, client.space_center.active_vessel
+    with paused_client() as three:
+        yield three
 
 
 def unit(vector):
     return np.asarray(vector) / np.linalg.norm(vector)
-
-
-def advance(server, ticks):
-    def run(game):
-        game.resume()
-        for _ in range(ticks):
-            game.step()
-        game.pause()
-
-    server.call(run)
 
 
 def test_the_surface_frame_matches_the_table(paused):
@@ -169,7 +158,7 @@ def test_a_launch_from_the_pad(paused):
     control.throttle, fuel = 1, vessel.resources.amount("LiquidFuel")
     control.activate_next_stage()
     advance(server, 100)
-    assert (vessel.situation.name, control.current_stage) == ("flying", 2)
+    assert (vessel.situation.name, control.current_stage) == ("flying", 3)
     climb_m_s2 = vessel.thrust / vessel.mass - vessel.orbit.body.surface_gravity
     assert flight.vertical_speed == pytest.approx(2 * climb_m_s2, rel=0.03)
     assert flight.dynamic_pressure == pytest.approx(1.225 * flight.speed**2 / 2, rel=0.01)

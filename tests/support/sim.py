@@ -27,6 +27,25 @@ def served_client(craft="capsule", **options):
         yield server, client
 
 
+@contextlib.contextmanager
+def paused_client(craft="capsule"):
+    """The server, the space centre and the active vessel of a game that `advance` moves on."""
+    game = Game(load_craft(craft) if isinstance(craft, str) else craft)
+    game.pause()
+    with served_client(game) as (server, client):
+        yield server, client.space_center, client.space_center.active_vessel
+
+
+def advance(server, ticks):
+    def run(game):
+        game.resume()
+        for _ in range(ticks):
+            game.step()
+        game.pause()
+
+    server.call(run)
+
+
 def ask_at_once(client, calls):
     """Send several calls in one request, which the client has no public way to do."""
     client._rpc_connection.send_message(KRPC_pb2.Request(calls=calls))

@@ -12,7 +12,7 @@ from google.protobuf.message import DecodeError
 from autopilot.sim.rpc.annotation_codecs import Codec, Codecs
 from autopilot.sim.services.remote import CallError, Context, NotYetError
 
-_ACRONYMS = ("id", "met", "rcs", "sas", "ut")
+_ACRONYMS = ("met", "rcs", "sas", "ut")
 
 # The procedures that not every release has.
 _FIRST_RELEASE = {
@@ -22,8 +22,18 @@ _FIRST_RELEASE = {
     "Flight_get_SurfaceRetrograde": "0.6.0",
     "Node_Rotation": "0.6.0",
     "Vessel_get_Packed": "0.6.0",
+    "Vessel_DecoupleStageAt": "0.6.0",
+    "Stage_Resources": "0.6.0",
+    "Module_get_FieldList": "0.6.0",
+    "PartField_get_Name": "0.6.0",
+    "PartField_get_Value": "0.6.0",
 }
-_LAST_RELEASE = {"StartStream": "0.6.0", "get_CurrentGameScene": "0.6.0"}
+_LAST_RELEASE = {
+    "StartStream": "0.6.0",
+    "get_CurrentGameScene": "0.6.0",
+    "Module_GetFieldById": "0.6.0",
+    "Vessel_ResourcesInDecoupleStage": "0.6.0",
+}
 _KRPC_SERVICE_ID = 1
 
 
@@ -157,6 +167,7 @@ def _members(owner: type) -> Iterator[tuple[str, Callable[..., Any]]]:
             continue
         words = attribute.split("_")
         name = "".join(word.upper() if word in _ACRONYMS else word.title() for word in words)
+        name = name.replace("ClientId", "ClientID")
         member = inspect.getattr_static(owner, attribute)
         if isinstance(member, property):
             accessors = {f"get_{name}": member.fget, f"set_{name}": member.fset}

@@ -26,6 +26,7 @@ from autopilot.sim.rpc.greeting import (
 )
 from autopilot.sim.rpc.krpc_service import KRPC
 from autopilot.sim.services.remote import Context
+from autopilot.sim.services.remote_vessel import Vessel
 from autopilot.sim.services.space_center import CLASSES, SpaceCenter
 
 LOOPBACK = "127.0.0.1"
@@ -48,7 +49,7 @@ class Hub:
     ) -> None:
         self.sessions: list[Session] = []
         self._game, self._releases = game, releases
-        self._context = Context(game)
+        self._context = Context(game, Vessel)
         self._procedures = Procedures(self._context, {KRPC: (), SpaceCenter: CLASSES})
         self._strangers: dict[Channel, int] = {}
         """Those that have yet to say who they are, and which port each came to."""

@@ -35,8 +35,10 @@ class NotYetError(Exception):
 class Context:
     """The game, as kRPC shows it to the client that is being served."""
 
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Game, vessel_class: "type[OfShip]") -> None:
         self.game = game
+        self.vessel_class = vessel_class
+        """Handed in, since a vessel lists its parts and each part names its vessel."""
         self.release = RELEASES[-1]
         """Each session sets this on its turn, so that clients of any release share object ids."""
         self.streams_made = 0

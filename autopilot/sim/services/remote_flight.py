@@ -163,4 +163,6 @@ class Flight(OfShip):
         felt_m_s2 = ship.path.gravity_m_s2
         if ship.path.carried_rad_s is None:
             felt_m_s2 = add(ship.path.drag_m_s2(), ship.nose, ship.thrust_n / ship.rocket.mass_kg)
+        if ship.path.carried_rad_s is None and ship.built:
+            felt_m_s2 = ship.built.world_push_m_s2
         return length(felt_m_s2) / STANDARD_GRAVITY_M_S2

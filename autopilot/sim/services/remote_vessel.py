@@ -1,33 +1,26 @@
-"""kRPC's Vessel, with its parts and resources."""
+"""kRPC's Vessel, which is also the way to its parts."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from autopilot.sim.controls import ACTUATOR_KINDS
+from autopilot.sim.readings import KINDS
+from autopilot.sim.services.available_torque import AxisRange, available_torque_n_m
 from autopilot.sim.services.reference_frames import (
     Moving,
     OrbitalFrame,
-    Placed,
     ReferenceFrame,
     SurfaceFrame,
     SurfaceVelocityFrame,
     VesselFrame,
 )
-from autopilot.sim.services.remote import OfShip, Remote, Single
+from autopilot.sim.services.remote import OfShip, Single
 from autopilot.sim.services.remote_control import Control
 from autopilot.sim.services.remote_flight import Flight
 from autopilot.sim.services.remote_orbit import Orbit, ShipOrbit
-from autopilot.sim.ship import Ship, ShipPart, VesselSituation
-from autopilot.sim.vectors import ZERO, add, scale
+from autopilot.sim.services.remote_parts import Parts
+from autopilot.sim.services.remote_resources import Resources, Stage
+from autopilot.sim.ship import VesselSituation, VesselType
+from autopilot.sim.vectors import ZERO
 from frames.algebra import Vector3
-
-AxisRange = tuple[Vector3, Vector3]
-"""Positive, then negative. The struct of that name in 0.7.0 has the same encoding."""
-
-# The stock tanks hold 9 parts of fuel to 11 of oxidiser, at 5 kg a unit.
-_UNITS_PER_KG = {"LiquidFuel": 0.09, "Oxidizer": 0.11}
-_BATTERY_UNITS = 200.0
 
 
 class Vessel(OfShip, Moving):
@@ -35,10 +28,7 @@ class Vessel(OfShip, Moving):
         return VesselFrame(self._context, self._flying.id)
 
     def _torque(self, *kinds: str) -> AxisRange:
-        ship, total = self._flying, ZERO
-        for kind in () if self._context.game.placeholder_ticks else kinds:
-            total = add(total, ship.reported_torque_n_m(kind))
-        return (total, scale(total, -1))
+        return available_torque_n_m(self._context, self._flying, kinds)
 
     @property
     def name(self) -> str:
@@ -47,6 +37,10 @@ class Vessel(OfShip, Moving):
     @name.setter
     def name(self, value: str) -> None:
         self._ship.name = value
+
+    @property
+    def type(self) -> VesselType:
+        return self._ship.type
 
     @property
     def situation(self) -> VesselSituation:
@@ -76,6 +70,12 @@ class Vessel(OfShip, Moving):
     @property
     def resources(self) -> Resources:
         return Resources(self._context, self._ship.id)
+
+    def decouple_stage_at(self, stage: int) -> Stage:
+        return Stage(self._context, self._ship.id, stage)
+
+    def resources_in_decouple_stage(self, stage: int, cumulative: bool = True) -> Resources:
+        return self.decouple_stage_at(stage).resources(cumulative)
 
     def flight(self, reference_frame: ReferenceFrame | None = None) -> Flight:
         frame = reference_frame or self.surface_reference_frame
@@ -120,17 +120,20 @@ class Vessel(OfShip, Moving):
 
     @property
     def moment_of_inertia(self) -> Vector3:
-        inertia = self._flying.dynamics.inertia_kg_m2
-        return ZERO if self._context.game.placeholder_ticks else inertia
+        game, inertia = self._context.game, self._flying.dynamics.inertia_kg_m2
+        is_unknown = game.placeholder_ticks or (game.on_rails and game.has_community_fixes)
+        return ZERO if is_unknown else inertia
 
     @property
     def inertia_tensor(self) -> list[float]:
-        x, y, z = self.moment_of_inertia
-        return [x, 0.0, 0.0, 0.0, y, 0.0, 0.0, 0.0, z]
+        """kRPC works this out from the parts, so a packed vessel still has one."""
+        rows = self._flying.dynamics.inertia_tensor_kg_m2
+        is_unknown = self._context.game.placeholder_ticks
+        return [0.0 if is_unknown else entry for row in rows for entry in row]
 
     @property
     def available_torque(self) -> AxisRange:
-        return self._torque(*ACTUATOR_KINDS)
+        return self._torque(*KINDS)
 
     @property
     def available_reaction_wheel_torque(self) -> AxisRange:
@@ -151,90 +154,3 @@ class Vessel(OfShip, Moving):
     @property
     def available_other_torque(self) -> AxisRange:
         return self._torque()
-
-
-class Resources(OfShip):
-    @property
-    def names(self) -> list[str]:
-        return ["ElectricCharge", *_UNITS_PER_KG]
-
-    def has_resource(self, name: str) -> bool:
-        return name in self.names
-
-    def amount(self, name: str) -> Single:
-        if name == "ElectricCharge":
-            return 0.0 if self._ship.faults.no_power else _BATTERY_UNITS
-        return _UNITS_PER_KG.get(name, 0.0) * sum(each.fuel_kg for each in self._ship.rocket.stages)
-
-    def max(self, name: str) -> Single:
-        if name == "ElectricCharge":
-            return _BATTERY_UNITS
-        return _UNITS_PER_KG.get(name, 0.0) * sum(each.full_kg for each in self._ship.rocket.stages)
-
-
-class Parts(OfShip):
-    @property
-    def all(self) -> list[Part]:
-        return [Part(self._context, part) for part in self._ship.parts]
-
-    @property
-    def root(self) -> Part:
-        return Part(self._context, self._ship.parts[0])
-
-    @property
-    def controlling(self) -> Part:
-        return Part(self._context, self._flying.controlling)
-
-    @controlling.setter
-    def controlling(self, value: Part) -> None:
-        """Every part faces the way that the vessel does, so the attitude stays."""
-        value._owner().controlling = value._part
-
-    @property
-    def docking_ports(self) -> list[DockingPort]:
-        return [port for part in self.all if (port := part.docking_port)]
-
-    @property
-    def launch_clamps(self) -> list[LaunchClamp]:
-        return [LaunchClamp(self._context, self._ship_id)] if self._ship.clamped else []
-
-
-class LaunchClamp(OfShip):
-    def release(self) -> None:
-        self._flying.clamped = False
-
-
-@dataclass(frozen=True)
-class _OfPart(Remote):
-    _part: ShipPart
-
-    def _owner(self) -> Ship:
-        ship = self._context.game.owner_of(self._part)
-        if ship is None or self._context.game.loading_ticks:
-            raise self._context.missing(f"part {self._part.id}")
-        return ship
-
-    def _frame(self) -> ReferenceFrame:
-        return VesselFrame(self._context, self._owner().id)
-
-
-class Part(_OfPart, Placed):
-    @property
-    def name(self) -> str:
-        return self._part.name
-
-    title = name
-
-    @property
-    def vessel(self) -> Vessel:
-        return Vessel(self._context, self._owner().id)
-
-    @property
-    def docking_port(self) -> DockingPort | None:
-        return DockingPort(self._context, self._part) if self.name == "dockingPort" else None
-
-
-class DockingPort(_OfPart, Placed):
-    @property
-    def part(self) -> Part:
-        return Part(self._context, self._part)

@@ -4,6 +4,7 @@ import math
 from enum import Enum
 
 from autopilot.sim.bodies import BODIES, Body
+from autopilot.sim.hull import ShipPart
 from autopilot.sim.services.reference_frames import (
     ReferenceFrame,
     direction_in,
@@ -19,23 +20,27 @@ from autopilot.sim.services.remote_control import Control
 from autopilot.sim.services.remote_flight import Flight
 from autopilot.sim.services.remote_node import Node
 from autopilot.sim.services.remote_orbit import GRAVITATIONAL_CONSTANT, CelestialBody, Orbit
-from autopilot.sim.services.remote_vessel import (
+from autopilot.sim.services.remote_parts import (
     DockingPort,
+    Engine,
     LaunchClamp,
+    Module,
     Part,
+    PartField,
     Parts,
-    Resources,
-    Vessel,
+    ReactionWheel,
+    Thruster,
 )
-from autopilot.sim.ship import ShipPart
+from autopilot.sim.services.remote_resources import Resources, Stage
+from autopilot.sim.services.remote_vessel import Vessel
 from autopilot.sim.vectors import add
-from autopilot.sim.warp import RAILS_RATES
+from autopilot.sim.warp import HIGHEST_STOCK_PHYSICS_FACTOR, RAILS_RATES
 from autopilot.sim.world import GameScene
 from frames.algebra import Vector3
 
 CLASSES = (
-    *(CelestialBody, Control, DockingPort, Flight, LaunchClamp, Node, Orbit),
-    *(Part, Parts, ReferenceFrame, Resources, Vessel),
+    *(CelestialBody, Control, DockingPort, Engine, Flight, LaunchClamp, Module, Node, Orbit, Part),
+    *(PartField, Parts, ReactionWheel, ReferenceFrame, Resources, Stage, Thruster, Vessel),
 )
 
 
@@ -137,7 +142,7 @@ class SpaceCenter(Remote):
 
     @physics_warp_factor.setter
     def physics_warp_factor(self, value: int) -> None:
-        self._context.require_flight().warp.set_physics(value)
+        self._context.require_flight().warp.set_physics(min(value, HIGHEST_STOCK_PHYSICS_FACTOR))
 
     def warp_to(
         self, ut: float, max_rails_rate: Single = 100_000.0, max_physics_rate: Single = 2.0
@@ -151,7 +156,7 @@ class SpaceCenter(Remote):
             return
         ship = self._context.ship(game.active_id)
         if ship.ground is None and ship.path.altitude_m < ship.path.body.atmosphere_m:
-            game.physics_warp(int(max_physics_rate))
+            self.physics_warp_factor = int(max_physics_rate) - 1
         else:
             # Slow down on the way in, so that the last step is a short one.
             highest = min(max_rails_rate, max((ut - game.ut) * 10, RAILS_RATES[1]))
