@@ -1,20 +1,16 @@
 import math
+import random
 
 import numpy as np
 import pytest
 
 from autopilot.guidance import Guidance, Surroundings, Target
-from autopilot.signals import ZERO, Snapshot, Standby, Steer, Torques
+from autopilot.guidance.modes import MODES
+from autopilot.signals import ZERO, Standby, Steer
 from frames import Quaternion
+from support.guided import LEVEL, NOSE, TICK_S, setpoint_of, snapshot
 
-TICK_S = 0.02
-LEVEL = Quaternion.identity()
 TILTED = Quaternion.from_rotation_vector((0.3, -0.8, 0.5))
-NOSE = (1, 0, 0)
-
-
-def snapshot(tick, attitude=LEVEL, rate=ZERO, **fields):
-    return Snapshot(tick * TICK_S, attitude, rate, (1, 1, 1), Torques(), **fields)
 
 
 def aim_along(mode, lines, roll=None):
@@ -54,8 +50,15 @@ def test_a_small_burn_is_pointed_at():
     ]
 
 
-def test_a_slow_surface_speed_does_not_flicker():
-    aims = aim_along("surface-retrograde", [(speed, 0, 0) for speed in (1.5, 0.9, 1.5, 2.1)])
+@pytest.mark.parametrize("mode", ["surface-retrograde", "target-retrograde", "retrograde"])
+def test_a_slow_velocity_is_not_chased_and_does_not_flicker(mode):
+    guidance, target = Guidance(), Target.of(mode)
+    aims = [
+        guidance.aim(
+            target, snapshot(tick), Surroundings(LEVEL, LEVEL, (v, 0, 0), orbital_speed_m_s=v)
+        )
+        for tick, v in enumerate((1.5, 0.9, 1.5, 2.1))
+    ]
     assert [bool(aim.holding) for aim in aims] == [False, True, True, False]
 
 
@@ -100,3 +103,62 @@ def test_hold_keeps_its_attitude_through_staging_but_not_through_a_standby():
         snapshot(3, TILTED, vessel_serial=1),
     )
     assert (staged.inertial_from_desired, after.inertial_from_desired) == (LEVEL, TILTED)
+
+
+def test_hold_ignores_the_rates_that_are_wanted():
+    spinning, by_hand = snapshot(rate=(2, 0, 0)), snapshot(rate=(0, 0.5, 0))
+    assert setpoint_of(Target.of(roll_rate=90), spinning).steer is Steer.NOSE
+    assert setpoint_of(Target.of(manual="pitch"), by_hand).steer is Steer.ATTITUDE
+    assert setpoint_of(Target.of(manual="yaw"), by_hand).steer is Steer.RATE
+
+
+def test_a_missing_reference_keeps_the_spin_and_the_manual_axes():
+    setpoint = setpoint_of(Target.of("node", roll_rate=90, manual="yaw"))
+    assert (setpoint.steer, setpoint.spin_rad_s) == (Steer.NOSE, math.pi / 2)
+    assert setpoint.manual_axes == (False, False, True)
+
+
+def test_a_custom_frames_turning_is_fed_forward_and_another_frame_starts_afresh():
+    guidance, rate_rad_s = Guidance(), np.array([0.0, 0.02, -0.01])
+    for tick in range(200):
+        frame = Quaternion.from_rotation_vector(rate_rad_s * tick * TICK_S)
+        target = Target.from_custom_rotation("port", (0, 0, 0, 1))
+        aim = guidance.aim(target, snapshot(tick), Surroundings(inertial_from_custom=frame))
+    assert aim.setpoint.inertial_rate_rad_s == pytest.approx(rate_rad_s, abs=1e-6)
+    assert aim.setpoint.inertial_from_desired.angle_to(frame) < 1e-12
+    other = Target.from_custom_rotation("node", (0, 0, 0, 1))
+    aim = guidance.aim(other, snapshot(200), Surroundings(inertial_from_custom=LEVEL))
+    assert aim.setpoint.inertial_rate_rad_s == ZERO
+
+
+def test_what_cannot_be_done_is_said():
+    target = Target.of("up", axis="thrust", max_aoa=5)
+    aim = Guidance().aim(target, snapshot(), Surroundings(LEVEL))
+    assert aim.setpoint.pointing_axis == NOSE
+    assert ["engine" in aim.notices[0], "angle of attack" in aim.notices[1]] == [True, True]
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_no_reading_however_odd_gives_an_error_or_a_setpoint_that_is_nan(mode):
+    luck = random.Random(1)
+    options = {"axis": "thrust", "manual": "yaw", "roll_rate": 5}
+    if mode != "damp":
+        options |= {"max_aoa": 5, "max_lean": 60, "roll": 10, "pitch_rate": 1}
+    guidance, target = Guidance(), Target.of(mode, **options)
+
+    def odd():
+        return luck.choice([0.0, 0.0, 0.0, 1.0, -30.0, 1e-30, 3e38, math.nan, math.inf])
+
+    def vector():
+        return luck.choice([None, ZERO, (odd(), odd(), odd()), (odd(), odd(), odd())])
+
+    for tick in range(200):
+        surface, orbital, port = (luck.choice([None, LEVEL, TILTED]) for _ in range(3))
+        surroundings = Surroundings(
+            surface, orbital, vector(), 0, None, port, odd(), vector(), vector(), vector()
+        )
+        seen = snapshot(tick, TILTED, vector() or ZERO, dynamic_pressure_pa=odd(), in_air=True)
+        seen = seen._replace(time_s=odd()) if tick % 40 == 39 else seen
+        setpoint = guidance.aim(target, seen, surroundings).setpoint
+        assert np.isfinite([*setpoint.inertial_from_desired, *setpoint.inertial_rate_rad_s]).all()
+        assert math.hypot(*setpoint.pointing_axis) == pytest.approx(1)
