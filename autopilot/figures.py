@@ -1,9 +1,12 @@
 """The figures by which a manoeuvre is judged, for the benchmark, reports and tuning alike."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+
+from frames import Vector3
 
 SETTLED_DEG = 1.0
 HOLD_WINDOW_S = 5.0
@@ -23,6 +26,30 @@ class Figures:
     chatter: float
     """Mean change of the inputs per tick, summed over the axes, in the last 5 s."""
     saturated_s: float
+
+
+class Settling:
+    """The same test as `measure`'s, tick by tick, for a flight that is still going on."""
+
+    def __init__(self, within_deg: float = SETTLED_DEG) -> None:
+        self._within_deg = within_deg
+        self.since_s: float | None = None
+        """The time from which the error has stayed within the band."""
+        self.held_s = 0.0
+
+    def add(self, time_s: float, error_deg: float | None) -> None:
+        """None is a tick without a target, which starts the count again."""
+        if error_deg is None or not error_deg <= self._within_deg:
+            self.since_s, self.held_s = None, 0.0
+        else:
+            self.since_s = time_s if self.since_s is None else self.since_s
+            self.held_s = time_s - self.since_s
+
+
+def off_target_deg(error_rad: Vector3) -> float:
+    """`error_size_deg` for one tick."""
+    roll, pitch, yaw = error_rad
+    return math.degrees(max(math.hypot(pitch, yaw), abs(roll)))
 
 
 def error_size_deg(error_rad: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -10,14 +10,16 @@ import yaml
 from autopilot.files import BUNDLED_CONFIGS
 from autopilot.signals import AXES, ZERO, Setpoint
 from autopilot.sim.craft import AnyCraft, Craft, load_craft
+from autopilot.sim.parts.blueprint import PartsCraft
 from autopilot.tuning.offline import Trial
 from frames import Quaternion, Vector3
 
 BANG_BANG = "bang-bang"
 SIMPLE, PROVING_GROUND, FAULTS = "scenarios", "proving-ground", "faults"
+WEAK_RCS, FRAME_RATES = "weak-rcs", "frame-rates"
 _PEER_FILES = {SIMPLE: "peers.csv", PROVING_GROUND: "proving-ground-peers.csv"}
 _FOLDER = BUNDLED_CONFIGS / "benchmark"
-_FLIGHT_KEYS = ("craft", "duration", "target", "rates", "frame_rate", "sweep", "right")
+_FLIGHT_KEYS = ("craft", "duration", "target", "rates", "frame_rate", "sweep", "frames", "right")
 
 
 class PeerScore(NamedTuple):
@@ -74,13 +76,19 @@ def trial_of(entry: Mapping[str, Any]) -> Trial:
         return still
 
     rates_rad_s = _radians(entry["rates"]) if "rates" in entry else ZERO
-    return Trial(craft, entry["duration"], setpoint_at, start_rate_rad_s=rates_rad_s)
+    return Trial(
+        craft,
+        entry["duration"],
+        setpoint_at,
+        start_rate_rad_s=rates_rad_s,
+        frames_per_s=entry.get("frames"),
+    )
 
 
 def _craft_of(entry: Mapping[str, Any]) -> AnyCraft:
     changes = {key: value for key, value in entry.items() if key not in _FLIGHT_KEYS}
     if "craft" not in entry:
-        return Craft.model_validate(changes)
+        return PartsCraft(**changes) if "parts" in changes else Craft(**changes)
     base = load_craft(entry["craft"]) if isinstance(entry["craft"], str) else entry["craft"]
     craft: AnyCraft = type(base).model_validate(dict(base) | changes)
     return craft

@@ -1,9 +1,9 @@
-"""Random craft and flights, far wider than the benchmark's, to find where the law breaks."""
+"""Random simple craft and flights, far wider than the benchmark's, to find where the law breaks."""
 
 import math
-import random
 from typing import Any
 
+from autopilot.bench.luck import Luck
 from autopilot.figures import SETTLED_DEG
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
@@ -18,7 +18,7 @@ _RCS_THRESHOLD = 0.05
 
 def draw_trial(seed: int, number: int) -> Trial:
     """The same flight for the same seed and number, on any machine."""
-    luck = random.Random(f"{seed}/{number}")
+    luck = Luck(f"{seed}/{number}")
     craft = _draw_craft(luck)
     desired = _draw_target(luck, in_air=craft.air is not None)
     mid_turn_s = luck.uniform(0.2, 0.7) * _turn_s(craft, desired.angle_to(Quaternion.identity()))
@@ -43,6 +43,7 @@ def draw_trial(seed: int, number: int) -> Trial:
 def why_unflyable(trial: Trial) -> str | None:
     """The rule that leaves a draw out, if one does. It looks at the craft and at no flight."""
     for craft in (trial.craft, *(craft for _, craft in trial.refits)):
+        assert isinstance(craft, Craft)
         blind_s = (craft.delay + 1) * craft.tick
         drift_rad = _least_pulse_rad_s(craft, trial) * blind_s
         if trial.late_share or trial.skipped_share:
@@ -87,18 +88,18 @@ def _reported_authorities_rad_s2(craft: Craft) -> list[float]:
     ]
 
 
-def _draw_craft(luck: random.Random) -> Craft:
-    size = _log_uniform(luck, 1e2, 1e7)
-    roll_ratio = _log_uniform(luck, 0.05, 1.2)
+def _draw_craft(luck: Luck) -> Craft:
+    size = luck.spread(1e2, 1e7)
+    roll_ratio = luck.spread(0.05, 1.2)
     yaw_ratio = 1 + roll_ratio * luck.uniform(-0.3, 0.5)
     inertia = {"roll": size * roll_ratio, "pitch": size, "yaw": size * yaw_ratio}
-    typical = _log_uniform(luck, _LEAST_AUTHORITY_RAD_S2, _MOST_AUTHORITY_RAD_S2)
-    authority = {axis: typical * _log_uniform(luck, 1 / 3, 3) for axis in AXES}
+    typical = luck.spread(_LEAST_AUTHORITY_RAD_S2, _MOST_AUTHORITY_RAD_S2)
+    authority = {axis: typical * luck.spread(1 / 3, 3) for axis in AXES}
     torque = {
         axis: inertia[axis] * min(max(each, _LEAST_AUTHORITY_RAD_S2), _MOST_AUTHORITY_RAD_S2)
         for axis, each in authority.items()
     }
-    effectiveness = _log_uniform(luck, 0.25, 4)
+    effectiveness = luck.spread(0.25, 4)
     craft: dict[str, Any] = {
         "inertia": inertia,
         "actuators": _draw_actuators(luck, torque),
@@ -106,12 +107,12 @@ def _draw_craft(luck: random.Random) -> Craft:
         "gyroscopic": luck.random() < 0.5,
         "tick": 0.02 if luck.random() < 0.5 else luck.uniform(0.02, 0.08),
         "delay": luck.randint(1, 5),
-        "noise": _log_uniform(luck, 2e-5, 1e-3),
+        "noise": luck.spread(2e-5, 1e-3),
         "rate_bias": luck.choice((0, 0.0003, -0.0003)),
     }
     if luck.random() < 0.3:
         craft["flex"] = {
-            "hz": _log_uniform(luck, 0.7, 5),
+            "hz": luck.spread(0.7, 5),
             "damping": luck.uniform(0.03, 0.08),
             "gain": luck.uniform(-1, 1),
         }
@@ -124,7 +125,7 @@ def _draw_craft(luck: random.Random) -> Craft:
     return Craft.model_validate(craft)
 
 
-def _draw_actuators(luck: random.Random, torque: dict[str, float]) -> list[dict[str, Any]]:
+def _draw_actuators(luck: Luck, torque: dict[str, float]) -> list[dict[str, Any]]:
     kinds = luck.sample(("wheel", "rcs", "gimbal", "surface"), luck.choice((1, 1, 2, 2, 3, 4)))
     weights = {kind: {axis: luck.uniform(0.1, 1) for axis in AXES} for kind in kinds}
     if "gimbal" in kinds and len(kinds) > 1:
@@ -143,7 +144,7 @@ def _draw_actuators(luck: random.Random, torque: dict[str, float]) -> list[dict[
     ]
 
 
-def _draw_target(luck: random.Random, *, in_air: bool) -> Quaternion:
+def _draw_target(luck: Luck, *, in_air: bool) -> Quaternion:
     if not in_air:
         return Quaternion(*(luck.gauss(0, 1) for _ in range(4)))
     # Nobody flies broadside to the air, where a stable craft is no longer stable.
@@ -151,7 +152,7 @@ def _draw_target(luck: random.Random, *, in_air: bool) -> Quaternion:
     return Quaternion.from_euler("ZYX", (yaw, pitch, luck.uniform(-math.pi, math.pi)))
 
 
-def _draw_refits(luck: random.Random, craft: Craft, at_s: float) -> tuple[tuple[float, Craft], ...]:
+def _draw_refits(luck: Luck, craft: Craft, at_s: float) -> tuple[tuple[float, Craft], ...]:
     event = luck.choice((None, None, None, "stage", "throttle", "outage"))
     authorities = _reported_authorities_rad_s2(craft)
     if event == "outage":
@@ -195,7 +196,3 @@ def with_torque(craft: Craft, factor: float) -> Craft:
 
 def _scaled(values: PerAxis, factor: float) -> PerAxis:
     return PerAxis(**{axis: value * factor for axis, value in values})
-
-
-def _log_uniform(luck: random.Random, least: float, most: float) -> float:
-    return math.exp(luck.uniform(math.log(least), math.log(most)))

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from autopilot.tuning.bench.draws import draw_trial, true_authorities_rad_s2, why_unflyable
-from autopilot.tuning.bench.stress import ending_of
+from autopilot.bench.outcome import ending_of
+from autopilot.bench.simple_draws import draw_trial, true_authorities_rad_s2, why_unflyable
 from autopilot.tuning.offline import Track
 from support.cli import run_cli
 from support.offline import craft, turn

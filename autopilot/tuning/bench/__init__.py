@@ -1,1 +1,0 @@
-"""The benchmark: fixed scenarios beside the in-game autopilots, and random flights."""
