@@ -116,20 +116,17 @@ class Attitudes:
         given = [scale for signal in form if (scale := self._columns[signal].scale)]
         if len(given) == len(form):
             return given[0]
-        if form[0] in FACING:
+        if self._columns[form[0]].part is not None and form[0] in FACING:
             return _DEGREE
-        bare = [
-            signal
-            for signal in (*form, *(TARGET + signal for signal in form))
-            if signal in self._columns and not self._columns[signal].scale
-        ]
+        bare = [signal for signal in form if not self._columns[signal].scale]
         largest = max(map(self._largest, bare))
         if largest > math.tau + _ROUNDING or largest == 0:
             return _DEGREE
         if given:
             return given[0]
-        pitch = self._values["pitch"]
-        flag = f"--column pitch={self._columns['pitch'].position + 1}"
+        signal = next(signal for signal in form if signal.endswith("pitch"))
+        pitch = self._values[signal]
+        flag = f"--column {signal}={self._columns[signal].position + 1}"
         # In radians, a pitch is within a quarter turn of level, whether or not it wraps.
         if (np.cos(pitch) < -_ROUNDING).any() or ((pitch < -_EAST_RAD - _ROUNDING).any()):
             self.assumptions.append(f"The angles are all small. For radians, add {flag}:rad.")

@@ -18,6 +18,11 @@ from autopilot.text import suggestion
 _PART_LAST = re.compile(r"(.*?)_?([xyzw0-4])")
 _PART_FIRST = re.compile(r"([xyzw])_(.+)")
 _ANGLE_WORD = re.compile("heading|hdg|yaw|pitch|roll")
+_NOT_THE_NOSE = re.compile(
+    "grade|up|top|right|star|north|east|normal|radial|sun|grav|vel|rate|acc|torque|thrust|inertia"
+    "|err|diff|delta|dev|max|min|lim|trim|gain|term|pid|(?:^|_)k?[pid](?:_|$)(?=.)|_k?[pid]$|k[pid]$"
+)
+"""Words in the names of angles and vectors that are not the vessel's attitude."""
 _LIKE_TIME = re.compile(r"(?<!delta_)(?<!delta)time(?!_?(to|step|left|warp))|clock|epoch|elapsed")
 _SIZES = {"rotation": 4, "direction": 3, "angular_velocity": 3}
 # These are taken whatever their length, so that a wrong one is an error and is not passed over.
@@ -51,7 +56,45 @@ def find_columns(sheet: Sheet, mapping: Mapping[str, str]) -> dict[str, Column]:
         *_clocks(sheet, plain),
     ):
         found.setdefault(signal, column)
+    if "facing_yaw" in found and re.search(
+        "(?<!raw)head|compass", sheet.keys[found["facing_yaw"].position]
+    ):
+        # kOS's facing has a yaw, so one with a heading is the script's word for the navball.
+        for facing, angle in zip(vocabulary.FACING, vocabulary.ANGLES, strict=True):
+            if facing in found and facing not in mapping:
+                found.setdefault(angle, found.pop(facing))
+    if not found.keys() & {"pitch", "facing_pitch", "qx", "dir_x"}:
+        found = (_angles_named_alike(plain) or _lone_direction(sheet, vectors)) | found
     return found
+
+
+def _angles_named_alike(keys: Mapping[int, str]) -> dict[str, Column]:
+    """Such as `lander.heading` and `lander.pitch`, if there is just one such set."""
+    groups: dict[str, dict[str, Column]] = defaultdict(dict)
+    for at, key in keys.items():
+        name, scale = vocabulary.split_unit("pitch", key)
+        is_other = vocabulary.meaning_of(key) or _NOT_THE_NOSE.search(key)
+        if (word := _ANGLE_WORD.search(name)) and not is_other:
+            groups[name.replace(word[0], "")][_angle_signal(word[0])] = Column(at, scale)
+    whole = [group for group in groups.values() if group.keys() >= {"heading", "pitch"}]
+    return whole[0] if len(whole) == 1 else {}
+
+
+def _lone_direction(sheet: Sheet, vectors: list[_Vector]) -> dict[str, Column]:
+    directions = [
+        vector.columns
+        for vector in vectors
+        if len(vector.columns) == 3
+        and not (_NOT_THE_NOSE.search(vector.stem) or vocabulary.split_target(vector.stem)[0])
+        and _has_unit_length(sheet, vector)
+    ]
+    return (
+        dict(zip(vocabulary.DIRECTION, directions[0], strict=True)) if len(directions) == 1 else {}
+    )
+
+
+def _angle_signal(word: str) -> str:
+    return word if word in ("pitch", "roll") else "heading"
 
 
 def split_mapping(written: str) -> tuple[str, str]:
@@ -162,11 +205,10 @@ def _angles_in_cells(sheet: Sheet, keys: Mapping[int, str]) -> Iterator[tuple[st
         signals: tuple[str, ...] = ()
         if at in rotations:
             is_facing = any(vocabulary.is_vector_name(s, name) for s in ("rotation", "direction"))
-            # `up` and `prograde` are rotations too.
-            is_other = re.search("grade|up|north|normal|radial", name)
+            is_other = _NOT_THE_NOSE.search(name)
             signals = CELLS["facing"] if is_facing or (len(rotations) == 1 and not is_other) else ()
         elif len(set(words)) == 3 == len(words):
-            signals = tuple(word if word in ("pitch", "roll") else "heading" for word in words)
+            signals = tuple(map(_angle_signal, words))
         scale = vocabulary.split_unit("pitch", key)[1]
         for part, signal in enumerate(signals):
             yield role + signal, Column(at, scale, part, 3)
@@ -175,7 +217,7 @@ def _angles_in_cells(sheet: Sheet, keys: Mapping[int, str]) -> Iterator[tuple[st
 def _by_content(
     sheet: Sheet, vectors: list[_Vector], mapping: Mapping[str, str]
 ) -> Iterator[tuple[str, Column]]:
-    """Four numbers of length 1 are a quaternion by any name. Three need a name for the nose."""
+    """Four numbers of length 1 are a quaternion by any name. Three must be named as the nose."""
     unnamed = []
     for vector in vectors:
         role, name = vocabulary.split_target(vector.stem)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from autopilot.flightlog.foreign.attitude_forms import Attitudes, Convention
 from autopilot.flightlog.foreign.sheet import Array, Column, Sheet
@@ -133,14 +134,37 @@ class ScriptCommands:
         is_yaw = heading and "yaw" in self._sheet.keys[heading.position]
         return (FACING, *[ANGLES] * bool(is_yaw and self._form == ANGLES), DIRECTION)
 
+    def _target_scale(
+        self, form: tuple[str, ...], flown_rad: Array, rows: NDArray[np.intp]
+    ) -> float:
+        """A script may log its target in degrees and its attitude in radians, or the other way."""
+        axes = {TARGET + part: at for at, part in enumerate(form) if TARGET + part in self._columns}
+        if max(map(self._largest, axes)) > math.tau:
+            return math.radians(1)
+
+        def nearness(scale: float) -> float:
+            misses = (self._values[s][rows] * scale - flown_rad[:, at] for s, at in axes.items())
+            return float(sum(np.nansum(np.cos(miss)) for miss in misses))
+
+        # One small angle says too little, so it has the attitude's unit.
+        usual = self._convention.angle_scale
+        is_telling = len(axes) > 1 and not self._convention.is_unity
+        return max(usual, 1.0, math.radians(1), key=nearness) if is_telling else usual
+
     def _from_angles(self, attitudes: Attitudes, form: tuple[str, ...], track: Track) -> OwnTargets:
         is_unity = form == FACING or (self._convention.is_unity and self._form == ANGLES)
+        flown = track.frame_from_body.to_euler("ZYX")
+        scale = self._target_scale(form, flown, track.rows)
+        convention = self._convention._replace(angle_scale=scale)
+        if scale != self._convention.angle_scale:
+            unit = "radians" if scale == 1 else "degrees"
+            track.assumptions.append(f"Target angles without a unit are taken as {unit}.")
         angles = np.full((len(track.rows), 3), math.nan)
         for axis, signal in enumerate(TARGET + part for part in form):
             if signal in self._columns:
                 sign = -1.0 if is_unity and axis else 1.0
-                angles[:, axis] = sign * attitudes.radians(signal, self._convention)[track.rows]
+                angles[:, axis] = sign * attitudes.radians(signal, convention)[track.rows]
         is_given = np.isfinite(angles)
-        angles = np.where(is_given, angles, track.frame_from_body.to_euler("ZYX"))
+        angles = np.where(is_given, angles, flown)
         desired = QuaternionArray.from_euler("ZYX", angles)
         return OwnTargets(desired, is_given.any(axis=1), is_given[:, 2])

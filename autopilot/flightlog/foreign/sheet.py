@@ -131,8 +131,11 @@ class Sheet:
         if self.table.line == self._units_line or self._is_header(row):
             return None
         if len(row) == width:
+            # One word among numbers is a damaged cell, and so is a spreadsheet's #VALUE!.
+            others = [row[at] for at in {0, *attitude} if not _has_number(row[at])]
+            words = sum(_is_words(cell) and cell[0] != "#" for cell in others)
             has_number = any(_has_number(row[at]) for at in attitude)
-            is_message = not has_number and any(_is_words(row[at]) for at in (0, *attitude))
+            is_message = words >= (2 if has_number else 1)
         else:
             is_message = any(map(_is_words, row)) or not any(map(str.isalnum, "".join(row)))
         if not is_message:
