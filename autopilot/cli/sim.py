@@ -37,9 +37,10 @@ def sim(
     game = Game(load_craft(craft))
     if pad:
         game.put_on_pad()
+    is_low = game.vessel.path.altitude_m < game.vessel.path.body.atmosphere_m
+    where = "on the launch pad" if pad else "in Kerbin's air" if is_low else "in orbit of Kerbin"
     server = SimServer(game, rpc_port, stream_port, release=release)
     with contextlib.suppress(KeyboardInterrupt), server:
-        where = "on the launch pad" if pad else "in orbit of Kerbin"
         how = f"as kRPC {server.release}" if release else "for any kRPC client from 0.5.4 to 0.8"
         ports = f"RPC port {server.rpc_port}, stream port {server.stream_port}"
         if release and server.release >= "0.8.0":

@@ -2,12 +2,14 @@
 
 import math
 from collections import deque
+from collections.abc import Callable
 from enum import Enum
 
 from autopilot.sim.craft import AXES
 from autopilot.sim.dynamics import Dynamics
+from autopilot.sim.kepler import Conic
 from autopilot.sim.readings import KINDS
-from autopilot.sim.vectors import ZERO, Y, length
+from autopilot.sim.vectors import ZERO, Y, length, scale
 from frames.algebra import Vector3
 from frames.quaternion import Quaternion
 
@@ -27,6 +29,14 @@ class SASMode(Enum):
     ANTI_RADIAL = 7
     TARGET = 8
     ANTI_TARGET = 9
+
+
+_OPPOSITE_SAS_MODES = (
+    SASMode.RETROGRADE,
+    SASMode.ANTI_NORMAL,
+    SASMode.ANTI_RADIAL,
+    SASMode.ANTI_TARGET,
+)
 
 
 def clamp(value: float, least: float = -1.0) -> float:
@@ -70,6 +80,24 @@ class Controls:
         while len(self._on_the_way) > delay_ticks:
             self._on_the_way.popleft()
         return self._on_the_way[0] if len(self._on_the_way) == delay_ticks else ZERO
+
+    def sas_direction(
+        self, orbit: Conic, burn_m_s: Vector3 | None, toward_target: Callable[[], Vector3 | None]
+    ) -> Vector3 | None:
+        """Where SAS points the nose, in world axes. None means that it only holds."""
+        mode, direction = self.sas_mode, None
+        match mode:
+            case SASMode.MANEUVER:
+                direction = burn_m_s
+            case SASMode.PROGRADE | SASMode.RETROGRADE:
+                direction = orbit.prograde
+            case SASMode.NORMAL | SASMode.ANTI_NORMAL:
+                direction = orbit.normal
+            case SASMode.RADIAL | SASMode.ANTI_RADIAL:
+                direction = orbit.radial
+            case SASMode.TARGET | SASMode.ANTI_TARGET:
+                direction = toward_target()
+        return scale(direction, -1) if direction and mode in _OPPOSITE_SAS_MODES else direction
 
     def sas_inputs(self, vessel: Dynamics, world_direction: Vector3 | None) -> Vector3:
         """Point the nose if there is a direction. Otherwise stop turning, then hold."""

@@ -6,10 +6,8 @@ Hull axes are those of the craft file. They differ from body axes once the contr
 import math
 from typing import NamedTuple
 
-from autopilot.sim.vectors import ZERO, Y
+from autopilot.sim.vectors import IDENTITY, ZERO, Y
 from frames import Quaternion, Vector3
-
-IDENTITY = Quaternion.identity()
 
 
 class ShipPart(NamedTuple):

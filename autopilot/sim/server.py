@@ -75,23 +75,23 @@ class SimServer:
         self._thread = threading.Thread(target=self._run, name="simulator", daemon=True)
 
     def __enter__(self) -> "SimServer":
-        # Writing to the clapper wakes the thread from waiting on its sockets.
-        self._bell, self._clapper = socket.socketpair()
-        self._bell.setblocking(False)
+        # Writing to this pair wakes the thread from waiting on its sockets.
+        self._wake_reader, self._wake_writer = socket.socketpair()
+        self._wake_reader.setblocking(False)
         try:
             self._follow_network()
         except FlightError:
-            self._bell.close()
-            self._clapper.close()
+            self._wake_reader.close()
+            self._wake_writer.close()
             raise
         self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stopping = True
-        self._clapper.close()
+        self._wake_writer.close()
         self._thread.join()
-        self._bell.close()
+        self._wake_reader.close()
         # All that a client saw of it was a closed connection.
         if self._failure is not None:
             raise self._stopped() from self._failure
@@ -101,7 +101,7 @@ class SimServer:
         done: futures.Future[Result] = futures.Future()
         self._jobs.put((function, done))
         with contextlib.suppress(OSError):  # Once the server has stopped, the wait says so.
-            self._clapper.send(b"!")
+            self._wake_writer.send(b"!")
         while not self._is_done(done):
             pass
         return done.result()
@@ -139,7 +139,7 @@ class SimServer:
             while not self._stopping:
                 self._run_jobs()
                 if self._hub is None or self.game.network.silent:
-                    select.select([self._bell], [], [], _LONGEST_SLEEP_S)
+                    select.select([self._wake_reader], [], [], _LONGEST_SLEEP_S)
                 else:
                     self._serve_or_tick(self._hub)
         except Exception as error:
@@ -150,7 +150,7 @@ class SimServer:
 
     def _run_jobs(self) -> None:
         with contextlib.suppress(BlockingIOError):
-            self._bell.recv(4096)
+            self._wake_reader.recv(4096)
         while not self._jobs.empty():
             function, done = self._jobs.get()
             try:
@@ -165,7 +165,7 @@ class SimServer:
         """Open or close the ports, and drop clients, as the game has asked."""
         if self.game.network.running and self._hub is None:
             ports = (self.rpc_port, self.stream_port)
-            self._hub = Hub(self.game, self._releases, ports, self._bell)
+            self._hub = Hub(self.game, self._releases, ports, self._wake_reader)
             self.rpc_port, self.stream_port = self._hub.ports
         elif not self.game.network.running and self._hub is not None:
             self._hub.close()

@@ -11,12 +11,12 @@ from autopilot.sim.controls import Controls, clamp
 from autopilot.sim.craft import AnyCraft, Craft
 from autopilot.sim.craft_variants import controlled_from, without_wheels
 from autopilot.sim.dynamics import make_dynamics
-from autopilot.sim.hull import IDENTITY, PartMotion, ShipPart
+from autopilot.sim.hull import PartMotion, ShipPart
 from autopilot.sim.manoeuvre import Manoeuvre
 from autopilot.sim.path import Path
 from autopilot.sim.readings import TorquePair
 from autopilot.sim.rocket import BuiltEngines, Propulsion, Rocket
-from autopilot.sim.vectors import ZERO, Y, add, length, scale
+from autopilot.sim.vectors import IDENTITY, ZERO, Y, add, length, scale
 from frames.algebra import Vector3, dot
 from frames.quaternion import Quaternion
 
@@ -208,11 +208,11 @@ class Ship:
             self.refit()
         inputs = self._gather_inputs(sas_direction)
         push_m_s2 = self._burn(tick_s)
+        self.meet_air()
         if self.ground is not None and not self._lifts_off(push_m_s2):
             self.coast(tick_s)
             return
         self.ground = None
-        self.meet_air()
         self.dynamics.step(inputs, tick_s)
         if self.built:
             push_m_s2 = self.built.world_push_m_s2

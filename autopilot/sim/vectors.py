@@ -9,6 +9,7 @@ ZERO: Vector3 = (0.0, 0.0, 0.0)
 X: Vector3 = (1.0, 0.0, 0.0)
 Y: Vector3 = (0.0, 1.0, 0.0)
 Z: Vector3 = (0.0, 0.0, 1.0)
+IDENTITY = Quaternion.identity()
 
 
 def add(a: Vector3, b: Vector3, times: float = 1.0) -> Vector3:

@@ -9,7 +9,6 @@ from enum import Enum
 from typing import NamedTuple
 
 from autopilot.sim.bodies import KERBIN, Body
-from autopilot.sim.controls import SASMode
 from autopilot.sim.craft import AnyCraft, Craft
 from autopilot.sim.craft_variants import rigid_craft
 from autopilot.sim.hull import SIMPLE_PARTS, ShipPart
@@ -32,12 +31,6 @@ _LEAST_BOUNCING_SINK_M_S = 1.0
 # 15° below prograde with the wings level, since air allows only a small turn.
 _ASKEW = Quaternion.between(Y, (1.0, -1.0, -1.0))
 _IN_AIR = Quaternion.from_euler("YXZ", (math.pi / 2, math.radians(15), 0.0))
-_OPPOSITE_SAS_MODES = (
-    SASMode.RETROGRADE,
-    SASMode.ANTI_NORMAL,
-    SASMode.ANTI_RADIAL,
-    SASMode.ANTI_TARGET,
-)
 
 
 class GameScene(Enum):
@@ -311,17 +304,6 @@ class World:
             ship.stand(VesselSituation.LANDED)
 
     def _sas_direction(self) -> Vector3 | None:
-        mode, conic = self.vessel.controls.sas_mode, self.vessel.path.conic
-        direction: Vector3 | None = None
-        match mode:
-            case SASMode.MANEUVER if self.vessel.nodes:
-                direction = self.vessel.nodes[0].remaining_m_s
-            case SASMode.PROGRADE | SASMode.RETROGRADE:
-                direction = conic.prograde
-            case SASMode.NORMAL | SASMode.ANTI_NORMAL:
-                direction = conic.normal
-            case SASMode.RADIAL | SASMode.ANTI_RADIAL:
-                direction = conic.radial
-            case SASMode.TARGET | SASMode.ANTI_TARGET:
-                direction = self.toward_target_m()
-        return scale(direction, -1) if direction and mode in _OPPOSITE_SAS_MODES else direction
+        ship = self.vessel
+        burn_m_s = ship.nodes[0].remaining_m_s if ship.nodes else None
+        return ship.controls.sas_direction(ship.path.conic, burn_m_s, self.toward_target_m)

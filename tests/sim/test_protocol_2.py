@@ -1,6 +1,7 @@
 """kRPC 0.8's protocol, written out here byte by byte, with no code of the simulator's."""
 
 import contextlib
+import random
 import socket
 import struct
 
@@ -151,7 +152,7 @@ def test_both_protocols_share_a_port_and_their_objects():
 )
 def test_a_wrong_handshake_is_refused_with_no_dialog(server, first, status, monkeypatch):
     if status == 2:
-        monkeypatch.setattr("autopilot.sim.rpc.hub._GREETING_TIMEOUT_S", 0.05)
+        monkeypatch.setattr("autopilot.sim.rpc.hub._HANDSHAKE_TIMEOUT_S", 0.05)
     server.call(Game.open_accept_dialog)
     with peer_of(server.rpc_port, first) as peer:
         refusal = peer.next(CONNECTION_RESPONSE)
@@ -170,7 +171,7 @@ def test_a_denial_is_announced(server):
 
 
 def test_the_second_port_never_answers(server, monkeypatch):
-    monkeypatch.setattr("autopilot.sim.rpc.hub._GREETING_TIMEOUT_S", 0.05)
+    monkeypatch.setattr("autopilot.sim.rpc.hub._HANDSHAKE_TIMEOUT_S", 0.05)
     with peer_of(server.stream_port) as peer:
         assert peer.is_closed()
     assert server.game.network.second_port_visits == 1
@@ -259,6 +260,30 @@ def test_every_add_makes_a_stream_and_a_limit_does_not_delay_its_first_value(ser
     server.wait_game_time(0.1)
     assert peer.ask(*[core("RemoveStream", b"\x00")] * 2, limits[0]) == [{}] * 3
     assert [update.get(1) for update in peer.updates] == [None, [1]]
+
+
+def test_no_mangled_call_stops_the_server_or_the_session(peer):
+    vessel, rng = peer.value(call("get_ActiveVessel")), random.Random(1)
+    frame = peer.value(call("Vessel_get_ReferenceFrame", vessel))
+    vector = field(1, struct.pack("<d", 1)) * 3
+    arguments = [
+        vessel,
+        frame,
+        vector,
+        b"\x00",
+        struct.pack("<f", -1),
+        core("RemoveStream", b"\x00"),
+    ]
+    services = [fields(each) for each in fields(peer.value(core("GetServices")))[1]]
+    names = [(each[1][0], fields(one)[1][0]) for each in services for one in each[2]]
+    for service, name in names:
+        values = [
+            rng.choices([*arguments, rng.randbytes(count)], k=count % 4) for count in range(12)
+        ]
+        calls = [call(name.decode(), *each, service=service.decode()) for each in values]
+        if name != b"WarpTo":
+            assert len(peer.ask(*calls)) == len(calls)
+    assert len(names) > 200
 
 
 def test_calls_after_a_long_one_do_not_wait_for_it(peer):

@@ -10,8 +10,8 @@ from autopilot.sim.rpc import message_classes as pb
 from autopilot.sim.rpc.annotation_codecs import UnknownObjectError
 from autopilot.sim.rpc.channel import Channel
 from autopilot.sim.rpc.dispatch import BoundCall, Procedures
-from autopilot.sim.rpc.greeting import DisconnectReason, Greeting, protocol_version
 from autopilot.sim.rpc.krpc_service import KRPC
+from autopilot.sim.rpc.server_handshake import DisconnectReason, Handshake, protocol_version
 from autopilot.sim.rpc.stream_table import Streams
 from autopilot.sim.services.remote import CallError, Context, NotYetError
 from autopilot.sim.services.space_center import SpaceCenter
@@ -23,10 +23,10 @@ _TORN_MESSAGE_TIMEOUT_S = 30.0
 
 class Session:
     def __init__(
-        self, context: Context, procedures: Procedures, rpc: Channel, greeting: Greeting
+        self, context: Context, procedures: Procedures, rpc: Channel, handshake: Handshake
     ) -> None:
-        self.name = greeting.client_name
-        self.release = greeting.release
+        self.name = handshake.client_name
+        self.release = handshake.release
         self.identifier = uuid.uuid4().bytes
         self.procedures = procedures
         self.rpc = rpc
@@ -45,7 +45,7 @@ class Session:
         self.lost_stream = False
         self.last_request_s = 0.0
         self.done_for_tick = False
-        self.new_greeting: bytes | None = None
+        self.new_handshake: bytes | None = None
         """A handshake that came in mid-session, which ends the session and starts another."""
         self._end_reason: DisconnectReason | None = None
         self._context = context
@@ -165,7 +165,7 @@ class Session:
         if not request.calls and not self._uses_envelopes:
             raise DecodeError("no calls")
         if kind == "connection_request":
-            self.new_greeting = message
+            self.new_handshake = message
         if kind in ("disconnect", "connection_request"):
             self._end_reason = DisconnectReason.CLOSED
         elif kind not in ("request", None):

@@ -1,4 +1,4 @@
-"""The server's sockets: listening, greeting new clients and seeing old ones off."""
+"""The server's sockets: listening, accepting new clients and closing old ones."""
 
 import selectors
 import socket
@@ -10,28 +10,28 @@ from autopilot.sim.game import Game
 from autopilot.sim.rpc.channel import Channel
 from autopilot.sim.rpc.client_session import Session
 from autopilot.sim.rpc.dispatch import Procedures
-from autopilot.sim.rpc.greeting import (
+from autopilot.sim.rpc.krpc_service import KRPC
+from autopilot.sim.rpc.server_handshake import (
     PORT_NAMES,
     RPC_PORT,
     STREAM_PORT,
     ConnectionStatus,
     DisconnectReason,
-    Greeting,
+    Handshake,
     RefusalError,
-    farewell,
+    acceptance,
+    disconnect_message,
     protocol_version,
-    read_greeting,
+    read_handshake,
     refusal,
-    welcome,
 )
-from autopilot.sim.rpc.krpc_service import KRPC
 from autopilot.sim.services.remote import Context
 from autopilot.sim.services.remote_vessel import Vessel
 from autopilot.sim.services.space_center import CLASSES, SpaceCenter
 
 LOOPBACK = "127.0.0.1"
 
-_GREETING_TIMEOUT_S = 3.0
+_HANDSHAKE_TIMEOUT_S = 3.0
 # To close a socket with unread input resets it, and can destroy what it was last sent.
 _LINGER_S = 1.0
 _LAST_LINGER_S = 0.1
@@ -45,21 +45,25 @@ class Hub:
     """
 
     def __init__(
-        self, game: Game, releases: Sequence[str], ports: tuple[int, int], bell: socket.socket
+        self,
+        game: Game,
+        releases: Sequence[str],
+        ports: tuple[int, int],
+        wake_reader: socket.socket,
     ) -> None:
         self.sessions: list[Session] = []
         self._game, self._releases = game, releases
         self._context = Context(game, Vessel)
         self._procedures = Procedures(self._context, {KRPC: (), SpaceCenter: CLASSES})
-        self._strangers: dict[Channel, int] = {}
+        self._before_handshake: dict[Channel, int] = {}
         """Those that have yet to say who they are, and which port each came to."""
-        self._at_dialog: dict[Channel, Greeting] = {}
+        self._at_dialog: dict[Channel, Handshake] = {}
         self._closing: dict[Channel, float] = {}
         """Those whose input is thrown away until they hang up, or until the time given."""
         self._listeners = _listen(ports)
         self.ports = (self._listeners[0].getsockname()[1], self._listeners[1].getsockname()[1])
         self._selector = selectors.DefaultSelector()
-        self._selector.register(bell, selectors.EVENT_READ)
+        self._selector.register(wake_reader, selectors.EVENT_READ)
         for port, listener in enumerate(self._listeners):
             self._selector.register(listener, selectors.EVENT_READ, port)
 
@@ -69,10 +73,12 @@ class Hub:
             listener.close()
         crashed = self._game.network.crashed
         reason = DisconnectReason.CLOSED if crashed else DisconnectReason.SERVER_STOPPED
-        for channel, port in self._strangers.items():
-            self._close(channel, farewell(self._releases[0], reason) if port == RPC_PORT else None)
-        for channel, greeting in self._at_dialog.items():
-            self._close(channel, farewell(greeting.release, reason))
+        for channel, port in self._before_handshake.items():
+            self._close(
+                channel, disconnect_message(self._releases[0], reason) if port == RPC_PORT else None
+            )
+        for channel, handshake in self._at_dialog.items():
+            self._close(channel, disconnect_message(handshake.release, reason))
         for session in list(self.sessions):
             self._drop(session, reason)
         self._closing = dict.fromkeys(self._closing, time.monotonic() + _LAST_LINGER_S)
@@ -90,10 +96,10 @@ class Hub:
         for session in list(self.sessions):
             if (reason := session.end_reason) is not None:
                 self._drop(session, reason)
-        for channel, port in list(self._strangers.items()):
-            self._await_greeting(channel, port)
-        for channel, greeting in list(self._at_dialog.items()):
-            self._answer_dialog(channel, greeting)
+        for channel, port in list(self._before_handshake.items()):
+            self._await_handshake(channel, port)
+        for channel, handshake in list(self._at_dialog.items()):
+            self._answer_dialog(channel, handshake)
 
     def remove_unwanted_clients(self) -> None:
         if self._game.network.removing_clients:
@@ -128,64 +134,64 @@ class Hub:
         self._game.network.second_port_visits += port == STREAM_PORT
         if port == STREAM_PORT and all(protocol_version(each) == 2 for each in self._releases):
             # On 0.8 this port is a WebSockets server, which waits in vain for HTTP.
-            self._closing[channel] = time.monotonic() + _GREETING_TIMEOUT_S
+            self._closing[channel] = time.monotonic() + _HANDSHAKE_TIMEOUT_S
         else:
-            self._strangers[channel] = port
+            self._before_handshake[channel] = port
 
-    def _await_greeting(self, channel: Channel, port: int) -> None:
+    def _await_handshake(self, channel: Channel, port: int) -> None:
         message = channel.take_message()
-        late = time.monotonic() - channel.opened_s > _GREETING_TIMEOUT_S
+        late = time.monotonic() - channel.opened_s > _HANDSHAKE_TIMEOUT_S
         if message is not None:
-            self._greet(channel, port, message)
+            self._answer_handshake(channel, port, message)
         elif late or channel.broken or channel.ended:
             status = ConnectionStatus.TIMEOUT if late else ConnectionStatus.MALFORMED_MESSAGE
             text = "No connection request was received."
             self._close(channel, refusal(self._releases[0], status, text).answer)
         else:
             return
-        del self._strangers[channel]
+        del self._before_handshake[channel]
 
-    def _greet(self, channel: Channel, port: int, message: bytes) -> None:
+    def _answer_handshake(self, channel: Channel, port: int, message: bytes) -> None:
         try:
-            greeting = read_greeting(message, port, self._releases)
+            handshake = read_handshake(message, port, self._releases)
             if port == RPC_PORT:
-                self._at_dialog[channel] = greeting
+                self._at_dialog[channel] = handshake
             else:
-                self._join_stream(channel, greeting)
+                self._join_stream(channel, handshake)
         except RefusalError as error:
             self._close(channel, error.answer)
 
-    def _answer_dialog(self, channel: Channel, greeting: Greeting) -> None:
+    def _answer_dialog(self, channel: Channel, handshake: Handshake) -> None:
         answer = self._game.network.new_clients
         if answer == "ask" and not channel.ended and not channel.broken:
             return
         del self._at_dialog[channel]
         if answer == "allow":
-            self.sessions.append(Session(self._context, self._procedures, channel, greeting))
-            channel.send(welcome(greeting.release, self.sessions[-1].identifier))
+            self.sessions.append(Session(self._context, self._procedures, channel, handshake))
+            channel.send(acceptance(handshake.release, self.sessions[-1].identifier))
         else:
             text = "The connection was denied."
-            self._close(channel, refusal(greeting.release, ConnectionStatus.DENIED, text).answer)
+            self._close(channel, refusal(handshake.release, ConnectionStatus.DENIED, text).answer)
 
-    def _join_stream(self, channel: Channel, greeting: Greeting) -> None:
+    def _join_stream(self, channel: Channel, handshake: Handshake) -> None:
         for session in self.sessions:
-            if session.identifier == greeting.client_identifier and session.stream_channel is None:
+            if session.identifier == handshake.client_identifier and session.stream_channel is None:
                 session.stream_channel = channel
-                channel.send(welcome(session.release, session.identifier))
+                channel.send(acceptance(session.release, session.identifier))
                 return
         text = "No client has that identifier."
-        raise refusal(greeting.release, ConnectionStatus.MALFORMED_MESSAGE, text)
+        raise refusal(handshake.release, ConnectionStatus.MALFORMED_MESSAGE, text)
 
     def _drop(self, session: Session, reason: DisconnectReason) -> None:
         self.sessions.remove(session)
         if session.has_written and not any(other.has_written for other in self.sessions):
             self._game.zero_inputs()
-        if session.new_greeting is not None:
+        if session.new_handshake is not None:
             session.rpc.held.clear()
-            self._greet(session.rpc, RPC_PORT, session.new_greeting)
+            self._answer_handshake(session.rpc, RPC_PORT, session.new_handshake)
             return
         for channel in session.channels:
-            self._close(channel, farewell(session.release, reason))
+            self._close(channel, disconnect_message(session.release, reason))
 
     def _close(self, channel: Channel, last_message: bytes | None) -> None:
         if last_message is not None:

@@ -6,7 +6,7 @@ from autopilot.sim.rpc import message_classes as pb
 from autopilot.sim.rpc.annotation_codecs import Codecs, encode_varint, parse_exactly
 from autopilot.sim.rpc.channel import Channel
 from autopilot.sim.rpc.dispatch import BoundCall, Procedures
-from autopilot.sim.rpc.greeting import protocol_version
+from autopilot.sim.rpc.server_handshake import protocol_version
 from autopilot.sim.rpc.stream_table import Streams
 from autopilot.sim.services.remote import CallError, Context, Message, Single, Unsigned
 from autopilot.sim.world import GameScene

@@ -83,7 +83,7 @@ class Streams:
             except CallError as error:
                 if error.name not in _PAUSING_ERRORS:
                     self._procedures.store_error(error, update.results.add(id=id).result)
-                    del self._streams[id]
+                    self._streams.pop(id, None)
         return update
 
     def _changed_result(self, stream: Stream) -> Any:

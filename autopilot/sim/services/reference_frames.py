@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 from autopilot.sim.bodies import Body
 from autopilot.sim.services.remote import CallError, Context, OfShip, Remote, Xyzw
-from autopilot.sim.vectors import ZERO, Y, add, axes_along, length, subtract, turning_rate
+from autopilot.sim.vectors import IDENTITY, ZERO, Y, add, axes_along, length, subtract, turning_rate
 from frames.algebra import Vector3, cross, dot
 from frames.quaternion import Quaternion
 
-_IDENTITY = Quaternion.identity()
 _FOUR_SINGLES = struct.Struct("4f")
 _TICKS_PER_SIGN = 7
 _DEEPEST_NESTING = 6
@@ -52,7 +51,7 @@ class ReferenceFrame(Remote):
         raise NotImplementedError
 
     def _axes(self) -> Quaternion:
-        return _IDENTITY
+        return IDENTITY
 
     def _spin(self) -> Vector3:
         return ZERO
@@ -77,7 +76,7 @@ def from_xyzw(rotation: Xyzw) -> Quaternion:
 
 def direction_in(frame: ReferenceFrame, world_direction: Vector3) -> Vector3:
     axes = frame._axes()
-    return world_direction if axes is _IDENTITY else axes.inverse().rotate(world_direction)
+    return world_direction if axes is IDENTITY else axes.inverse().rotate(world_direction)
 
 
 def position_in(frame: ReferenceFrame, world_position: Vector3) -> Vector3:
@@ -159,7 +158,7 @@ class VesselFrame(ShipFrame):
     def _axes(self) -> Quaternion:
         ship = self._ship
         if self._context.game.placeholder_ticks:
-            return _IDENTITY
+            return IDENTITY
         return ship.dynamics.sensed_attitude()
 
     def _spin(self) -> Vector3:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from autopilot.sim import part_readings
-from autopilot.sim.hull import IDENTITY, Nozzle, ShipPart
+from autopilot.sim.hull import Nozzle, ShipPart
 from autopilot.sim.services.available_torque import AxisRange, available_torque_n_m
 from autopilot.sim.services.reference_frames import (
     Placed,
@@ -17,6 +17,7 @@ from autopilot.sim.services.reference_frames import (
 )
 from autopilot.sim.services.remote import CallError, OfShip, Remote, Single
 from autopilot.sim.ship import Ship
+from autopilot.sim.vectors import IDENTITY
 from frames import Quaternion, Vector3
 
 _WHEEL_MODULE = "ModuleReactionWheel"

@@ -37,7 +37,7 @@ class DisconnectReason(IntEnum):
     TIMEOUT = 5
 
 
-class Greeting(NamedTuple):
+class Handshake(NamedTuple):
     release: str
     """The release that answers this client."""
     client_name: str
@@ -56,7 +56,7 @@ def protocol_version(release: str) -> int:
     return (release >= "0.7.0") + (release >= "0.8.0")
 
 
-def read_greeting(message: bytes, port: int, releases: Sequence[str]) -> Greeting:
+def read_handshake(message: bytes, port: int, releases: Sequence[str]) -> Handshake:
     """Read a first message as the first of `releases` that suits it, or raise RefusalError."""
     in_envelope = message[:1] in _ENVELOPE_TAGS
     speakers = [each for each in releases if (protocol_version(each) == 2) == in_envelope]
@@ -84,10 +84,10 @@ def read_greeting(message: bytes, port: int, releases: Sequence[str]) -> Greetin
             f"version {version}. Use a client from the server's kRPC release."
         )
         raise refusal(release, ConnectionStatus.WRONG_PROTOCOL_VERSION, text)
-    return Greeting(release, request.client_name, request.client_identifier)
+    return Handshake(release, request.client_name, request.client_identifier)
 
 
-def welcome(release: str, identifier: bytes) -> bytes:
+def acceptance(release: str, identifier: bytes) -> bytes:
     version = protocol_version(release)
     return _response(release, client_identifier=identifier, protocol_version=version)
 
@@ -98,7 +98,7 @@ def refusal(release: str, status: ConnectionStatus, text: str) -> RefusalError:
     return RefusalError(_response(release, status=status, message=text))
 
 
-def farewell(release: str, reason: DisconnectReason) -> bytes | None:
+def disconnect_message(release: str, reason: DisconnectReason) -> bytes | None:
     """What a client is told as it is dropped. Protocol 1 just closes the socket."""
     if protocol_version(release) < 2 or reason == DisconnectReason.CLOSED:
         return None
