@@ -5,6 +5,7 @@ import math
 from autopilot.guidance.geometry import across, added, finite, low_pass, normalised
 from autopilot.signals import NOSE
 from frames import Quaternion, Vector3
+from frames.algebra import dot
 
 THRUST = "thrust"
 BODY_AXES: dict[str, Vector3] = {
@@ -16,6 +17,8 @@ BODY_AXES: dict[str, Vector3] = {
     "belly": (0.0, 0.0, 1.0),
 }
 THRUST_SMOOTHING_S = 2.0
+# No gimbal swings this far, so a larger change means other engines or another control point.
+OTHER_ENGINES_RAD = math.radians(25.0)
 
 _HALF_TURN_OF_YAW = Quaternion(0.0, 0.0, 0.0, 1.0)
 
@@ -55,6 +58,8 @@ class ThrustLine:
         if (thrust_n := finite(thrust_n)) and any(thrust_n):
             sample = normalised(thrust_n)
             once, twice = self._filtered or (sample, sample)
+            if dot(sample, normalised(twice)) < math.cos(OTHER_ENGINES_RAD):
+                once = twice = sample
             once = low_pass(once, sample, step_s, THRUST_SMOOTHING_S)
             self._filtered = (once, low_pass(twice, once, step_s, THRUST_SMOOTHING_S))
         return normalised(self._filtered[1]) if self._filtered else None

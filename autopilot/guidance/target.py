@@ -10,13 +10,12 @@ Every target is made of the same independent parts:
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
-from autopilot.errors import InputError
+from autopilot.errors import InputError, as_input_errors
 from autopilot.guidance.body_axis import BODY_AXES, THRUST
 from autopilot.guidance.geometry import looking_along, nose_of, scaled
 from autopilot.guidance.modes import FRAMES, MODES, Mode
@@ -118,7 +117,7 @@ class Target:
     ) -> Target:
         """A direction, which is in kRPC's axes for the frame."""
         frame = one_of("frame", frame, FRAMES)
-        with _as_input_error():
+        with as_input_errors():
             direction = checks.direction(xyz, "The direction")
         x, y, z = _frame_from_ksp(frame).rotate(ksp.direction_from_ksp(direction))
         level = math.hypot(x, y)
@@ -135,7 +134,7 @@ class Target:
         """A whole attitude: kRPC's (x, y, z, w), or a Quaternion from the frame's zero angles."""
         frame = one_of("frame", frame, FRAMES)
         if not isinstance(rotation, Quaternion):
-            with _as_input_error():
+            with as_input_errors():
                 rotation = _frame_from_ksp(frame) * ksp.attitude_from_ksp(rotation)
         yaw, pitch, roll = map(math.degrees, rotation.to_euler("ZYX"))
         return _of_angles(frame, checked({"yaw": yaw, "pitch": pitch, "roll": roll, **options}))
@@ -150,7 +149,7 @@ class Target:
         label: str = _CUSTOM_LABEL,
     ) -> Target:
         """kRPC's rotation in a frame of the caller's own."""
-        with _as_input_error():
+        with as_input_errors():
             attitude = ksp.attitude_from_ksp(xyzw)
         steer = Steer.ATTITUDE if holds_roll else Steer.NOSE
         return cls(label, Reference.CUSTOM, attitude, steer, custom_frame=custom_frame)
@@ -166,7 +165,7 @@ class Target:
         label: str = _CUSTOM_LABEL,
     ) -> Target:
         """A direction in kRPC's axes. Roll 0 has the top toward `up`; along `up`, roll is free."""
-        with _as_input_error():
+        with as_input_errors():
             nose = ksp.direction_from_ksp(checks.direction(xyz, "The direction"))
             top = ksp.direction_from_ksp(checks.direction(up, "The up direction"))
         if roll is None or math.hypot(*algebra.cross(nose, top)) < 1e-6:
@@ -282,11 +281,3 @@ def _turn(yaw: float = 0.0, pitch: float = 0.0, roll: float = 0.0) -> Quaternion
 def _frame_from_ksp(frame: str) -> Quaternion:
     """kRPC's surface frame is the only one whose axes are not those of zero angles."""
     return ksp.SURFACE_FROM_NED.inverse() if frame == "surface" else _IDENTITY
-
-
-@contextlib.contextmanager
-def _as_input_error() -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(str(error)) from None

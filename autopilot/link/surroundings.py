@@ -1,88 +1,113 @@
-"""Stream what the target is measured from: the vessel's frames, and one line of sight."""
+"""Stream what the target is measured from: the vessel's frames, and what else the target needs."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from autopilot.guidance import Reference, Surroundings, Target
 from autopilot.link import procedure_table as table
 from autopilot.link.calls import Server
-from autopilot.link.identity import IdentityCheck, first_of
 from autopilot.link.procedure_table import Call, Procedure
 from autopilot.link.stream_values import Streams
+from autopilot.link.subjects import Candidate, Subject
 from autopilot.link.vessel_ids import VesselIds
+from autopilot.link.vessel_layout import Polled, read_control_point_m, read_thrust_n
 from frames import Quaternion, Vector3, algebra, ksp
 
 RETRY_TICKS = 50
 _MOST_NESTED_ORBITS = 8
 
-
-class _Candidate(NamedTuple):
-    """One way to find the subject of a line of sight."""
-
-    call: Call
-    mark: Procedure | None
-    """What tells one such object from another, on a server whose ids do not."""
-    position: Procedure | None = None
+Readings = dict[str, Call]
 
 
 class SurroundingsReader:
-    """A line of sight has a subject, such as the node, which the player may change at any time."""
+    """For one vessel. Call `follow` and then `read` on each tick, and `close` at the end."""
 
     def __init__(self, server: Server, streams: Streams, ids: VesselIds) -> None:
         self._server = server
         self._streams = streams
         self._ids = ids
         self._reference: Reference | None = None
+        self._needs_airflow: bool | None = None
         self._custom_frame: Any = None
-        self._candidates: dict[str, _Candidate] = {}
-        self._subject: int | None = None
-        self._position: Procedure | None = None
-        self._identity = IdentityCheck(server)
-        self._serial = 0
-        self._ticks_missing = 0
+        self._subject = Subject(server, streams, "subject")
+        self._air = Subject(server, streams, "air")
+        self._control_point = Polled(server, ids, read_control_point_m)
+        self._thrust = Polled(server, ids, read_thrust_n)
+        self._ticks_failed = 0
         self._stream_frames()
 
     def follow(self, target: Target) -> None:
         """Bring the streams up to date. They are not `ready` afterwards if any is new."""
-        reference = target.reference
         if target.custom_frame != self._custom_frame:
             self._custom_frame = target.custom_frame
             self._stream_frames()
-        if self._ticks_missing >= RETRY_TICKS:
+        if self._ticks_failed >= RETRY_TICKS:
             # A stream that failed is gone for good, though its call may work again by now.
-            self._reference, self._ticks_missing = None, 0
+            self._ticks_failed = 0
             self._stream_frames()
-        if reference is not self._reference:
-            self._reference = reference
-            self._candidates = self._subject_candidates()
-            self._streams.replace("subjects", {k: v.call for k, v in self._candidates.items()})
-            sun = self._find_sun() if reference is Reference.SUN else None
-            self._look_at(sun, table.BODY_POSITION)
-        if self._candidates and self._streams.ready:
-            self._follow_subject()
+            self._reference = None if self._subject.has_failed else self._reference
+            self._needs_airflow = None if self._air.has_failed else self._needs_airflow
+        if target.reference is not self._reference:
+            self._reference = target.reference
+            sun = self._find_sun() if target.reference is Reference.SUN else None
+            fixed = self._offset_to(table.BODY_POSITION, sun) if sun else None
+            self._subject.search(self._candidates(target.reference), fixed)
+        needs_airflow = target.needs_airflow or target.reference is Reference.SURFACE_VELOCITY
+        if needs_airflow is not self._needs_airflow:
+            self._needs_airflow = needs_airflow
+            body = Candidate(table.ORBIT_BODY(self._ids.orbit), table.BODY_NAME, self._over_ground)
+            self._air.search([body] if needs_airflow else [])
+        self._subject.follow()
+        self._air.follow()
+        self._control_point.want(target.reference is Reference.TARGET)
+        self._thrust.want(target.needs_thrust)
 
     def read(self, inertial_from_body: Quaternion) -> Surroundings:
-        surface = self._inertial_from("surface", inertial_from_body)
-        orbital = self._inertial_from("orbital", inertial_from_body)
-        custom = self._inertial_from("custom", inertial_from_body)
-        sight = self._sight(inertial_from_body)
+        surface, orbital, custom = (
+            _frame_from(self._streams.get(name), inertial_from_body)
+            for name in ("surface", "orbital", "custom")
+        )
         needed: dict[Reference | None, object] = {
             Reference.SURFACE: surface,
             Reference.ORBITAL: orbital,
             Reference.CUSTOM: custom,
         }
-        if self._subject is not None:
-            self._ticks_missing += sight is None
-        elif self._candidates:
-            self._ticks_missing += all(map(self._streams.has_failed, self._candidates))
-        else:
-            self._ticks_missing += needed.get(self._reference, True) is None
-        return Surroundings(
-            surface and surface * ksp.SURFACE_FROM_NED,
-            orbital,
-            sight,
-            self._serial,
-            inertial_from_custom=custom,
+        self._ticks_failed += (
+            needed.get(self._reference, True) is None
+            or self._subject.has_failed
+            or self._air.has_failed
         )
+        air_m_s = self._air_velocity_m_s(inertial_from_body)
+        return Surroundings(
+            inertial_from_surface=surface and surface * ksp.SURFACE_FROM_NED,
+            inertial_from_orbital=orbital,
+            sight=air_m_s if self._reference is Reference.SURFACE_VELOCITY else self._line(),
+            sight_serial=self._subject.serial,
+            inertial_from_custom=custom,
+            inertial_from_port=_attitude(self._subject.get("rotation")),
+            # Exactly zero is a placeholder: a vessel that is truly at rest has no orbital frame.
+            orbital_speed_m_s=self._streams.get("orbital_speed") or None,
+            air_velocity_m_s=air_m_s,
+            control_point_m=self._control_point.value,
+            thrust_n=self._thrust.value,
+        )
+
+    def close(self) -> None:
+        self._control_point.want(False)
+        self._thrust.want(False)
+
+    def _line(self) -> Vector3 | None:
+        """A burn as it is, or a difference of two positions or velocities."""
+        burn, start, end = map(self._subject.get, ("burn", "start", "end"))
+        if start and end:
+            return ksp.direction_from_ksp([b - a for a, b in zip(start, end, strict=True)])
+        return ksp.direction_from_ksp(burn) if burn else None
+
+    def _air_velocity_m_s(self, inertial_from_body: Quaternion) -> Vector3 | None:
+        velocity = self._air.get("velocity")
+        if velocity and (ground := _frame_from(self._air.get("ground"), inertial_from_body)):
+            return algebra.rotate(ground, ksp.direction_from_ksp(velocity))
+        return None
 
     def _stream_frames(self) -> None:
         ids = self._ids
@@ -92,43 +117,69 @@ class SurroundingsReader:
             "custom": self._custom_frame,
         }
         calls = {k: table.VESSEL_ROTATION(ids.vessel, v) for k, v in frames.items() if v}
-        self._streams.replace("frames", calls)
+        self._streams.replace("frames", calls | {"orbital_speed": table.ORBIT_SPEED(ids.orbit)})
 
-    def _subject_candidates(self) -> dict[str, _Candidate]:
-        if self._reference is Reference.SURFACE_VELOCITY:
-            return {"body": _Candidate(table.ORBIT_BODY(self._ids.orbit), table.BODY_NAME)}
-        if self._reference is Reference.NODE:
-            return {"nodes": _Candidate(table.CONTROL_NODES(self._ids.control), table.NODE_UT)}
-        if self._reference is Reference.TARGET:
-            return {
-                "target_port": _Candidate(table.TARGET_PORT(), None, table.PORT_POSITION),
-                "target_vessel": _Candidate(
-                    table.TARGET_VESSEL(), table.VESSEL_NAME, table.VESSEL_POSITION
-                ),
-                "target_body": _Candidate(
-                    table.TARGET_BODY(), table.BODY_NAME, table.BODY_POSITION
-                ),
-            }
-        return {}
+    def _candidates(self, reference: Reference) -> Sequence[Candidate]:
+        """Where the reference's subject may be found, in order."""
+        ids, inertial = self._ids, self._ids.inertial_frame
+        port, vessel, body = (
+            (table.TARGET_PORT(), None),
+            (table.TARGET_VESSEL(), table.VESSEL_NAME),
+            (table.TARGET_BODY(), table.BODY_NAME),
+        )
+        match reference:
+            case Reference.NODE:
+                return [Candidate(table.CONTROL_NODES(ids.control), table.NODE_UT, self._burn)]
+            case Reference.TARGET:
+                return [
+                    Candidate(*port, lambda it: self._offset_to(table.PORT_POSITION, it)),
+                    Candidate(*vessel, lambda it: self._offset_to(table.VESSEL_POSITION, it)),
+                    Candidate(*body, lambda it: self._offset_to(table.BODY_POSITION, it)),
+                ]
+            case Reference.TARGET_VELOCITY:
+                return [
+                    Candidate(*port, self._velocity_from_port),
+                    Candidate(*vessel, lambda it: self._velocity_from(table.VESSEL_VELOCITY, it)),
+                    Candidate(*body, lambda it: self._velocity_from(table.BODY_VELOCITY, it)),
+                ]
+            case Reference.PORT:
+                return [
+                    Candidate(*port, lambda it: {"rotation": table.PORT_ROTATION(it, inertial)}),
+                    Candidate(
+                        *vessel, lambda it: {"rotation": table.VESSEL_ROTATION(it, inertial)}
+                    ),
+                ]
+        return ()
 
-    def _follow_subject(self) -> None:
-        known = self._subject
-        for name, (call, mark, position) in self._candidates.items():
-            if (subject := first_of(self._streams.get(name))) is not None:
-                if subject != known and (
-                    known is None
-                    or position is not self._position
-                    or self._identity.is_another(call, known, mark)
-                ):
-                    self._look_at(subject, position)
-                return
-        if known is not None:
-            self._look_at(None, None)
+    def _burn(self, node: int) -> Readings:
+        return {"burn": table.NODE_REMAINING_BURN(node, self._ids.inertial_frame)}
 
-    def _look_at(self, subject: int | None, position: Procedure | None) -> None:
-        self._subject, self._position = subject, position
-        self._serial += subject is not None
-        self._streams.replace("sight", {} if subject is None else self._sight_calls(subject))
+    def _offset_to(self, position: Procedure, subject: int) -> Readings:
+        vessel, inertial = self._ids.vessel, self._ids.inertial_frame
+        return {
+            "start": table.VESSEL_POSITION(vessel, inertial),
+            "end": position(subject, inertial),
+        }
+
+    def _velocity_from(self, velocity: Procedure, subject: int) -> Readings:
+        vessel, inertial = self._ids.vessel, self._ids.inertial_frame
+        return {
+            "start": velocity(subject, inertial),
+            "end": table.VESSEL_VELOCITY(vessel, inertial),
+        }
+
+    def _velocity_from_port(self, port: int) -> Readings:
+        get = self._server.get_or_none
+        owner = get(table.PART_VESSEL, get(table.PORT_PART, port))
+        return self._velocity_from(table.VESSEL_VELOCITY, owner) if owner else {}
+
+    def _over_ground(self, body: int) -> Readings:
+        if not (ground := self._server.get_or_none(table.BODY_FRAME, body)):
+            return {}
+        return {
+            "ground": table.VESSEL_ROTATION(self._ids.vessel, ground),
+            "velocity": table.VESSEL_VELOCITY(self._ids.vessel, ground),
+        }
 
     def _find_sun(self) -> int | None:
         get = self._server.get_or_none
@@ -141,36 +192,17 @@ class SurroundingsReader:
             sun, orbit = body, get(table.BODY_ORBIT, body)
         return sun
 
-    def _sight_calls(self, subject: int) -> dict[str, Call]:
-        vessel, inertial = self._ids.vessel, self._ids.inertial_frame
-        if self._position:
-            return {
-                "here": table.VESSEL_POSITION(vessel, inertial),
-                "there": self._position(subject, inertial),
-            }
-        if self._reference is Reference.NODE:
-            return {"burn": table.NODE_REMAINING_BURN(subject, inertial)}
-        ground = self._server.get(table.BODY_FRAME, subject)
-        return {
-            "ground": table.VESSEL_ROTATION(vessel, ground),
-            "velocity": table.VESSEL_VELOCITY(vessel, ground),
-        }
 
-    def _sight(self, inertial_from_body: Quaternion) -> Vector3 | None:
-        burn, velocity, here, there = map(self._streams.get, ("burn", "velocity", "here", "there"))
-        if burn:
-            return ksp.direction_from_ksp(burn)
-        if here and there:
-            return ksp.direction_from_ksp([b - a for a, b in zip(here, there, strict=True)])
-        if velocity and (inertial_from_ground := self._inertial_from("ground", inertial_from_body)):
-            return algebra.rotate(inertial_from_ground, ksp.direction_from_ksp(velocity))
-        return None
+def _frame_from(
+    rotation: Sequence[float] | None, inertial_from_body: Quaternion
+) -> Quaternion | None:
+    """Where a frame is, from the vessel's rotation in it on the same tick."""
+    frame_from_body = _attitude(rotation)
+    return frame_from_body and inertial_from_body * frame_from_body.inverse()
 
-    def _inertial_from(self, frame: str, inertial_from_body: Quaternion) -> Quaternion | None:
-        """Where a frame is, from the vessel's attitude in it on the same tick."""
-        if (rotation := self._streams.get(frame)) is None:
-            return None
-        try:
-            return inertial_from_body * ksp.attitude_from_ksp(rotation).inverse()
-        except ValueError:
-            return None  # The frame has no direction at the moment, and the game gives NaN.
+
+def _attitude(rotation: Sequence[float] | None) -> Quaternion | None:
+    try:
+        return None if rotation is None else ksp.attitude_from_ksp(rotation)
+    except ValueError:
+        return None  # The frame has no direction at the moment, and the game gives NaN.

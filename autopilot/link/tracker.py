@@ -114,6 +114,7 @@ class VesselTracker:
         """Zero the inputs, and start again from the active vessel."""
         if self._aboard is not None:
             self._aboard.snapshots.close()
+            self._aboard.surroundings.close()
             self._aboard = None
             self._inputs.zero()
 

@@ -18,3 +18,9 @@ def test_the_line_of_thrust_is_kept_when_the_engines_stop():
     assert line.update((0, 0, 0), TICK_S) is None
     assert line.update((4e5, 0, 3e5), TICK_S) == pytest.approx((0.8, 0, 0.6))
     assert line.update((0, 0, 0), TICK_S) == pytest.approx((0.8, 0, 0.6))
+
+
+def test_other_engines_are_followed_at_once():
+    line = ThrustLine()
+    line.update((1e5, 0, 0), TICK_S)
+    assert line.update((0, 0, -1e5), TICK_S) == pytest.approx((0, 0, -1))
