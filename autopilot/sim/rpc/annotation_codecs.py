@@ -50,9 +50,9 @@ def with_size(data: bytes) -> bytes:
 
 def parse_exactly(message_class: Any, data: bytes) -> Any:
     message = message_class.FromString(data)
-    size = message.ByteSize()
+    whole = message.SerializeToString()
     message.DiscardUnknownFields()
-    if message.ByteSize() != size:
+    if message.SerializeToString() != whole:
         raise ValueError("it has an unknown field")
     return message
 

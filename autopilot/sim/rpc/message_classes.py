@@ -6,7 +6,7 @@ one set serves every release.
 
 from typing import Any
 
-from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
+from google.protobuf import descriptor_pb2, message_factory
 
 # Each field is its number, name and type. Brackets mark a repeated field.
 _SCHEMA = {
@@ -52,13 +52,16 @@ def _build_classes() -> dict[str, Any]:
         for number, name, written_type in map(str.split, fields.split(",")):
             kind = written_type.strip("[]")
             label = "LABEL_OPTIONAL" if kind == written_type else "LABEL_REPEATED"
-            typed = {"type_name": kind} if kind in _SCHEMA else {"type": f"TYPE_{kind.upper()}"}
-            message.field.add(name=name, number=int(number), label=label, **typed)
+            field = message.field.add(name=name, number=int(number), label=label)
+            if kind in _SCHEMA:
+                field.type, field.type_name = field.TYPE_MESSAGE, f".sim.{kind}"
+            else:
+                field.type = field.Type.Value(f"TYPE_{kind.upper()}")
     envelope = file.message_type[0]
     envelope.oneof_decl.add(name="content")
     for field in envelope.field:
         field.oneof_index = 0
-    return dict(message_factory.GetMessages([file], descriptor_pool.DescriptorPool()))
+    return dict(message_factory.GetMessages([file]))
 
 
 _CLASSES = _build_classes()
