@@ -116,6 +116,8 @@ def body_axis(value: Any) -> str | Vector3:
 
 def manual_axes(value: Any) -> tuple[str, ...]:
     """Names of axes, which text may give as "pitch, yaw"."""
+    if isinstance(value, Mapping):
+        raise InputError("Give the manual axes as a list of names, such as [pitch, yaw].")
     names = {one_of("axis", item, AXES) for item in _items(value)}
     return tuple(axis for axis in AXES if axis in names)
 

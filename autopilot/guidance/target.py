@@ -190,7 +190,7 @@ def _of_mode(name: str, values: Mapping[str, Any]) -> Target:
     mode = MODES[name]
     if mode.steer is Steer.RATE:
         for key, value in values.items():
-            if key not in ("axis", "manual", "roll_rate") and value != FREE:
+            if key not in ("axis", "manual", "roll_rate", "max_aoa", "max_lean") and value != FREE:
                 raise InputError(
                     f"The mode '{name}' points nowhere, so it takes no {key.replace('_', ' ')}. "
                     "Leave that out, or use 'hold'."

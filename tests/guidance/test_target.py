@@ -55,6 +55,7 @@ def test_a_direction_with_a_roll_is_the_same_as_its_angles():
         lambda: Target.of("up", axis=5),
         lambda: Target.of("up", manual="throttle"),
         lambda: Target.of("up", manual=True),
+        lambda: Target.of("up", manual={"pitch": False}),
         lambda: Target.of("up", manual="roll", roll_rate=5),
         lambda: Target.of("up", max_aoa=0),
         lambda: Target.of("up", roll_rate=1e6),
