@@ -10,13 +10,14 @@ import krpc
 import pytest
 
 from autopilot import Autopilot, FlightError, InputError
-from autopilot.sim.vectors import Y
+from autopilot.sim.vectors import Y, Z
 from frames import Quaternion
 from frames.algebra import dot
 from support.cli import run_cli
 from support.flying import (
     AT_REST,
     CHECKOUT,
+    angle_deg,
     flying,
     game_of,
     last_written,
@@ -141,8 +142,10 @@ def test_the_gravity_turn_in_the_docs_flies(monkeypatch):
             time, "sleep", lambda duration_s, sleep=time.sleep: sleep(duration_s / 4)
         )
         exec(script, {})
-        path, nose = server.call(lambda game: (game.vessel.path, game.attitude.rotate(Y)))
+        path, attitude = server.call(lambda game: (game.vessel.path, game.attitude))
         assert path.conic.apoapsis_m - path.body.radius_m > 75_000
         east = path.world_from_surface().rotate((0, 0, 1))
         assert dot(path.surface_velocity_m_s, east) > 500
-        assert dot(nose, east) > 0.7
+        assert dot(attitude.rotate(Y), east) > 0.7
+        # The belly faced north on the pad, and the rocket has not rolled since.
+        assert angle_deg(attitude.rotate(Z), path.world_from_surface().rotate(Y)) < 10
