@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from autopilot.bench.flights import load_entries, trial_of
-from autopilot.bench.outcome import Outcome, fly
+from autopilot.bench.outcome import Outcome, fly, judge
 from autopilot.bench.request import Request
+from autopilot.bench.served import fly_served
 from autopilot.config.model import Config
 
 
@@ -31,4 +32,6 @@ def fly_named(request: Request, flight_set: str, briefly: Sequence[str]) -> dict
 
 def _fly_job(job: _Job) -> Outcome:
     trial = replace(trial_of(job.entry), root_rate_only=job.root_rate_only)
+    if job.through_krpc:
+        return judge(fly_served(trial, job.config), trial)
     return fly(trial, job.config)

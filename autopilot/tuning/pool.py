@@ -18,7 +18,7 @@ WORKERS = 2
 @contextlib.contextmanager
 def pooled_map() -> Iterator[Callable[..., Iterator[Any]]]:
     """A `map` that runs in other processes. They are spawned on every system, as on Windows."""
-    pool = ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn"), follow_parent)
     try:
         yield pool.map
     except BrokenProcessPool:
@@ -27,7 +27,7 @@ def pooled_map() -> Iterator[Callable[..., Iterator[Any]]]:
         pool.shutdown(cancel_futures=True)
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
