@@ -25,6 +25,8 @@ class Scorecard(NamedTuple):
     """What `--json` prints."""
     tables: Sequence[Table] = ()
     lines: Sequence[str] = ()
+    has_failed: bool = False
+    """Whether it found a fault in the program, as against a poor figure."""
 
 
 def _unwatched(results: Iterable[Any], count: int) -> Iterable[Any]:
@@ -41,6 +43,7 @@ class Request:
     root_rate_only: bool = False
     through_krpc: bool = False
     count: int = 0
+    """Of draws, or of minutes."""
     seed: int = 0
     watch: Callable[[Iterable[Any], int], Iterable[Any]] = _unwatched
     """Passes the results through as they come, as a progress bar does."""

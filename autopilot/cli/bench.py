@@ -1,12 +1,14 @@
 """`autopilot bench`."""
 
 import importlib
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from autopilot.cli.output import ConfigOption, JsonFlag, console, print_json
+from autopilot.cli.output import ConfigOption, ForceFlag, JsonFlag, console, print_json
 from autopilot.errors import InputError
+from autopilot.files import check_output, write_output
 
 if TYPE_CHECKING:
     from autopilot.bench.request import Scorecard
@@ -16,8 +18,8 @@ app = typer.Typer()
 _DEFAULT = "the default flights"
 # For each benchmark: its function in `autopilot.bench`, and the options that it takes.
 _BENCHMARKS = {
-    _DEFAULT: ("peers.simple_flights", "--only --brief --krpc"),
-    "--proving-ground": ("peers.proving_ground", "--only --brief --krpc --root-rate"),
+    _DEFAULT: ("peers.simple_flights", "--only --brief --krpc --plot"),
+    "--proving-ground": ("peers.proving_ground", "--only --brief --krpc --root-rate --plot"),
     "--parts": ("sweeps.random_parts", "--only --seed --root-rate"),
     "--random": ("sweeps.random_simple", "--only --seed"),
     "--faults": ("hardships.faults", "--only --brief"),
@@ -25,6 +27,10 @@ _BENCHMARKS = {
     "--frame-rates": ("hardships.frame_rates", "--only --brief --root-rate"),
     "--power-loss": ("power_loss.power_loss", "--seed"),
     "--cost": ("cost.cost", "--only --brief"),
+    "--soak": ("soak.soak", "--seed"),
+    "--recording": ("long_recording.long_recording", ""),
+    "--tuning": ("tuner.tuner", "--only --brief"),
+    "--rotations": ("rotation_maths.rotation_maths", "--brief"),
 }
 
 
@@ -53,6 +59,14 @@ def bench(
         int | None, _count("--power-loss", "N random craft whose battery runs flat.")
     ] = None,
     cost: Annotated[bool, _instead("--cost", "The computer's time for one tick.")] = False,
+    soak: Annotated[
+        int | None, _count("--soak", "N minutes of play through kRPC, with random events.")
+    ] = None,
+    recording: Annotated[
+        int | None, _count("--recording", "Record, replay and report a flight of N minutes.")
+    ] = None,
+    tuning: Annotated[bool, _instead("--tuning", "How well `autopilot tune` does.")] = False,
+    rotations: Annotated[bool, _instead("--rotations", "The rotation maths beside SciPy.")] = False,
     seed: Annotated[
         int | None, typer.Option("--seed", metavar="S", help="Which random craft. Default: 0.")
     ] = None,
@@ -69,6 +83,10 @@ def bench(
     brief: Annotated[
         bool, typer.Option("--brief", help="Do only enough to show that it works.")
     ] = False,
+    plot: Annotated[
+        Path | None, typer.Option("--plot", metavar="FILE.svg", help="Draw the settling times.")
+    ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Fly the simulated benchmark, and compare with kRPC's autopilot, MechJeb and kOS."""
@@ -85,6 +103,10 @@ def bench(
         "--frame-rates": frame_rates,
         "--power-loss": power_loss,
         "--cost": cost,
+        "--soak": soak,
+        "--recording": recording,
+        "--tuning": tuning,
+        "--rotations": rotations,
     }
     options = {
         "--seed": seed is not None,
@@ -92,8 +114,13 @@ def bench(
         "--root-rate": root_rate,
         "--krpc": krpc,
         "--brief": brief,
+        "--plot": plot,
     }
     module, function = _choose(benchmarks, options).split(".")
+    if plot:
+        if plot.suffix.lower() != ".svg":
+            raise InputError("The plot is an SVG picture. Give a name that ends in .svg.")
+        check_output(plot, force=force)
     run = getattr(importlib.import_module(f"autopilot.bench.{module}"), function)
     with progress_bar("Flying") as bar:
         request = Request(
@@ -102,7 +129,7 @@ def bench(
             is_brief=brief,
             root_rate_only=root_rate,
             through_krpc=krpc,
-            count=parts or random or power_loss or 0,
+            count=parts or random or power_loss or soak or recording or 0,
             seed=seed or 0,
             watch=bar.track,
         )
@@ -111,6 +138,12 @@ def bench(
         print_json(scorecard.data)
     else:
         _print(scorecard)
+    if plot:
+        from autopilot.bench.chart import settling_chart
+
+        write_output(plot, settling_chart(scorecard.data["scenarios"]), force=force)
+    if scorecard.has_failed:
+        raise typer.Exit(1)
 
 
 def _choose(benchmarks: dict[str, Any], options: dict[str, Any]) -> str:
