@@ -9,6 +9,7 @@ from autopilot.bench import shipyard
 from autopilot.bench.flights import trial_of
 from autopilot.bench.luck import Luck
 from autopilot.bench.shipyard import Keys
+from autopilot.figures import HOLD_WINDOW_S
 from autopilot.signals import AXES
 from autopilot.sim.parts.assembly import PartsVessel
 from autopilot.sim.parts.blueprint import PartsCraft
@@ -64,24 +65,28 @@ def lacks_torque(draw: PartDraw) -> bool:
     """Whether the actuators could not balance the air and the thrust along the flight.
 
     No controller takes part. The craft is carried, unbent, to its target over the first half of
-    the flight and held there, and at each step the inputs that balance it are solved for.
+    the flight and held there, and at each step the inputs that balance it are solved for. A rocket
+    must be balanced all the way, or it flips. An aircraft only lags, so only its end counts.
     """
     if not (draw.craft.air or draw.craft.throttle):
         return False
     trial, vessel, trim = draw.trial(), PartsVessel(draw.craft), np.zeros(3)
-    step_s = _AIRCRAFT_GLIDE_S if draw.family.endswith("aircraft") else _ROCKET_GLIDE_S
+    step_s, judged_from_s = _ROCKET_GLIDE_S, 0.0
+    if draw.family.endswith("aircraft"):
+        step_s, judged_from_s = _AIRCRAFT_GLIDE_S, trial.duration_s - HOLD_WINDOW_S
     for time_s in np.arange(0, trial.duration_s, step_s).tolist():
         desired = trial.setpoint_at(time_s).inertial_from_desired
         share = 1.0 if "sweep" in draw.flight else min(1.0, 2 * time_s / trial.duration_s)
         x, y, z, w = ksp.attitude_to_ksp(Quaternion.identity().slerp(desired, share))
         vessel.world_from_body = Quaternion(w, x, y, z)
         # One step of Newton's method is enough, since each starts from the last trim.
-        tried = [trim, *(trim + _TRIM_STEP * np.eye(3))]
-        forces, torques = np.swapaxes([vessel.steady_load(tuple(u.tolist())) for u in tried], 0, 1)
+        tried = np.vstack([trim, trim + _TRIM_STEP * np.eye(3)]).tolist()
+        forces, torques = np.swapaxes([vessel.steady_load(tuple(u)) for u in tried], 0, 1)
         change = np.linalg.lstsq((torques[1:] - torques[0]).T, -torques[0], rcond=None)[0]
-        trim = trim + _TRIM_STEP * change
-        if np.abs(trim).max() > _MOST_TRIM:
+        needed = trim + _TRIM_STEP * change
+        if time_s >= judged_from_s and np.abs(needed).max() > _MOST_TRIM:
             return True
+        trim = needed.clip(-_MOST_TRIM, _MOST_TRIM)
         vessel.glide(tuple((forces[0] + change @ (forces[1:] - forces[0])).tolist()), step_s)
     return False
 

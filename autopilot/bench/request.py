@@ -1,6 +1,6 @@
 """What every benchmark is asked, and what it answers. The command line prints the answer."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,7 +9,8 @@ from autopilot.errors import InputError
 from autopilot.text import printable, suggestion
 from autopilot.tuning.pool import pooled_map
 
-_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 # Starting the other processes takes as long as a few flights do.
 _LEAST_WORTH_A_POOL = 5
 
@@ -65,8 +66,7 @@ class Request:
             return list(self.watch(mapper(work, items), len(items)))
 
     def in_turn(self, work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
-        results: Iterator[_Result] = map(work, items)
-        return list(self.watch(results, len(items)))
+        return list(self.watch(map(work, items), len(items)))
 
 
 def shown(value: float | None, digits: int = 2, missing: str = "never") -> str:

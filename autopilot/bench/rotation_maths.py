@@ -95,7 +95,8 @@ def _near_poles(sequence: str, distances_rad: _Rows) -> _Rows:
     angles = luck.uniform(-np.pi, np.pi, (2 * len(distances_rad), 3))
     angles[:, 1] = np.concatenate([low + distances_rad, high - distances_rad])
     xyzw: _Rows = Rotation.from_euler(sequence, angles).as_quat()
-    return xyzw * luck.choice([-1.0, 1.0], (len(angles), 1))
+    xyzw *= luck.choice([-1.0, 1.0], (len(angles), 1))
+    return xyzw
 
 
 def _times(race: _Race, calls: int, per_second: float) -> dict[str, dict[str, float]]:

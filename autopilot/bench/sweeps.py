@@ -29,7 +29,7 @@ def random_parts(request: Request) -> Scorecard:
 
     work = partial(_fly_parts, request.config, request.seed, request.root_rate_only)
     outcomes, left_out = _sweep(request, work)
-    data, _, lines = _scorecard(request.seed, outcomes, left_out, family_of)
+    data, _, lines, _ = _scorecard(request.seed, outcomes, left_out, family_of)
     families = {family: {"flights": 0, "good": 0, "diverged": 0} for family in FAMILIES}
     for number, outcome in outcomes.items():
         counts = families[family_of(number)]

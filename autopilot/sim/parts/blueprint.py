@@ -38,6 +38,7 @@ def _check_axes(letters: str) -> str:
     return letters
 
 
+_PartName = Annotated[Name, AfterValidator(str.lower)]
 _Coordinate = Annotated[float, Field(ge=-1e4, le=1e4)]
 _Extent = Annotated[float, Field(ge=0.01, le=1e3)]
 _Strength = Annotated[float, Field(ge=0, le=1e9)]
@@ -80,8 +81,8 @@ class Fin(Fitting):
 class Part(Section):
     """A solid cylinder along the nose, which hangs on its parent by a ball joint."""
 
-    name: Name
-    parent: Name | None = None
+    name: _PartName
+    parent: _PartName | None = None
     at: _Vector
     mass: float = Field(ge=0.1, le=1e8)
     size: Annotated[tuple[_Extent, _Extent], _counted(2, "[0.6, 1.5]")]
@@ -129,7 +130,7 @@ class PartsCraft(Document):
     parts: tuple[Part, ...] = Field(max_length=MOST_PARTS)
     first_mode_hz: float = Field(ge=0.1, le=50)
     damping: float = Field(default=0.05, ge=0.01, le=1)
-    control_from: Name | None = None
+    control_from: _PartName | None = None
     control_turn: PilotAngles = PilotAngles()
     throttle: float = Field(default=0.0, ge=0, le=1)
     rcs_on: bool = True
