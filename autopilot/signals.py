@@ -4,6 +4,7 @@ Everything is right-handed, in radians and SI units. Body axes are forward, righ
 a per-axis triple is (roll, pitch, yaw).
 """
 
+import math
 from enum import Enum
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ MEASURED_PARTS = 4
 class Standby(Enum):
     """Why the vessel must not be steered. Recordings store the name; people read the value."""
 
-    RAILS_WARP = "time warp is on"
+    RAILS_WARP = "time warp is on, or the game has the vessel on rails"
     CLAMPED = "waiting for launch"
     SAS_ON = "SAS is on; turn it off to hand back control"
     NO_CONTROL = "the vessel has no signal or no pilot"
@@ -71,6 +72,11 @@ class Snapshot(NamedTuple):
     dynamic_pressure_pa: float | None = None
     parts: tuple[PartAttitude, ...] = ()
     """Up to MEASURED_PARTS of them, read on this very tick."""
+
+    @property
+    def usable_rate_rad_s(self) -> Vector3:
+        """The rate, or zero in place of nonsense."""
+        return self.rate_rad_s if math.hypot(*self.rate_rad_s) < 1e4 else ZERO
 
 
 class Steer(Enum):

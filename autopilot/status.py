@@ -4,15 +4,18 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from autopilot.control.error import joined, split
+from autopilot.figures import SETTLED_DEG, off_target_deg
 from autopilot.guidance import Aim, Target
 from autopilot.signals import AXES, ZERO, Command, RateSource, Snapshot, Steer, Terms
 from autopilot.text import printable
 from frames import Quaternion, Vector3, ksp
 
-ON_TARGET_DEG = 1.0
+STILL_DEG_S = 0.1
 PARTS_REJECTED = (
     "The heaviest parts do not turn with the vessel, so the vessel's own rate is used instead."
 )
+_NO_GAINS = Terms()
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,9 @@ class Status:
     """Real time from reading the game's update until the inputs were sent."""
     notices: tuple[str, ...] = ()
     """Warnings and news that still apply."""
-    angle_gains: Terms = Terms()
+    angle_gains: Terms = _NO_GAINS
     """The angle loop's kp, ki and kd in force, as `.p`, `.i` and `.d`; or the plain law's."""
-    rate_gains: Terms = Terms()
+    rate_gains: Terms = _NO_GAINS
     """The same for the rate loop. The plain law has none, so these are then zero."""
     backoff: str = ""
     """Why the gains in force are lower than the config's, or nothing."""
@@ -65,23 +68,35 @@ class Tick(NamedTuple):
     inertial_from_surface: Quaternion | None = None
     latency_s: float | None = None
     target: Target | None = None
-    is_unresponsive: bool = False
 
     @property
     def error_deg(self) -> float | None:
-        if self.snapshot.standby or self.aim.setpoint.steer is Steer.RATE:
+        setpoint = self.aim.setpoint
+        if self.snapshot.standby:
             return None
-        roll, pitch, yaw = self.command.error_rad
-        return math.degrees(max(abs(roll), math.hypot(pitch, yaw)))
+        if setpoint.steer is Steer.RATE:
+            return 0.0 if self._only_damps and self._drift_deg_s < STILL_DEG_S else None
+        swing_rad, twist_rad = split(self.command.error_rad, setpoint.pointing_axis)
+        return off_target_deg((twist_rad, math.hypot(*swing_rad), 0.0))
+
+    @property
+    def _only_damps(self) -> bool:
+        return self.target is not None and self.target.steer is Steer.RATE
+
+    @property
+    def _drift_deg_s(self) -> float:
+        """How far the vessel's rate is from the target's."""
+        setpoint, rate_rad_s = self.aim.setpoint, self.snapshot.rate_rad_s
+        rate_rad_s = joined(rate_rad_s, -setpoint.spin_rad_s, setpoint.pointing_axis)
+        inertial_rad_s = self.snapshot.inertial_from_body.rotate(rate_rad_s)
+        return math.degrees(math.dist(inertial_rad_s, setpoint.inertial_rate_rad_s))
 
     def is_settled(self, tolerance_deg: float) -> bool:
         """Within the tolerance, and not just passing through it."""
-        error_deg, setpoint = self.error_deg, self.aim.setpoint
+        error_deg = self.error_deg
         if error_deg is None or error_deg > tolerance_deg:
             return False
-        rate_rad_s = self.snapshot.inertial_from_body.rotate(self.snapshot.rate_rad_s)
-        drift_deg_s = math.degrees(math.dist(rate_rad_s, setpoint.inertial_rate_rad_s))
-        return drift_deg_s <= max(tolerance_deg, 0.5)
+        return self._drift_deg_s <= max(tolerance_deg, 0.5)
 
     @property
     def message(self) -> str:
@@ -89,14 +104,16 @@ class Tick(NamedTuple):
             return f"Standing by: {self.snapshot.standby.value}"
         if not any(sum(axis) > 0 for axis in zip(*self.snapshot.torque_n_m, strict=True)):
             return "No torque: the game reports none from wheels, RCS, gimbals or surfaces"
-        if self.is_unresponsive:
+        if self.command.is_unresponsive:
             return "The vessel does not turn as asked: it has no power, or something holds it"
         if self.aim.holding:
             return f"Holding attitude: {self.aim.holding}"
+        if self._only_damps:
+            return "Damping the turn"
         error_deg = self.error_deg
         if error_deg is None:
             return "Stopping the turn"
-        return "On target" if error_deg <= ON_TARGET_DEG else "Turning to the target"
+        return "On target" if error_deg <= SETTLED_DEG else "Turning to the target"
 
     def status(self, notices: tuple[str, ...] = ()) -> Status:
         is_rejected = self.command.rate_source is RateSource.PARTS_REJECTED

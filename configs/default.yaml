@@ -46,7 +46,7 @@ limits:
 plain:
   # The input is kp times the angle still to go in radians, plus ki times its sum over time, plus kd
   # times how fast it changes. Each craft needs its own.
-  all: {kp: 4.0, ki: 0.3, kd: 6.0}
+  all: {kp: 4.0, ki: 0.05, kd: 6.0}
   # Replaces `all` for pitch, key by key: {kd: 2}.
   pitch: {}
   # The same for yaw.
@@ -124,6 +124,6 @@ connection:
 #     limits: {max_rate_deg_s: 10}
 overrides: []
 
-# Start from a profile (default, gentle, economy) or from a file, named relative to this one. Keys
-# here win, so delete those that you want to inherit.
+# Start from a profile (default, gentle, economy, plain) or from a file, named relative to this
+# one. Keys here win, so delete those that you want to inherit.
 # extends: gentle

@@ -10,7 +10,7 @@ from autopilot.bench.outcome import TimedController
 from autopilot.bench.request import Request, Scorecard
 from autopilot.bench.served import tick_latencies_s
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.tuning.offline import moments
 
 _REPEATS = 3

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.errors import FlightError
 from autopilot.figures import SETTLED_DEG, Figures, Settling, error_size_deg
 from autopilot.signals import Command, Setpoint, Snapshot

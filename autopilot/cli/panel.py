@@ -15,8 +15,9 @@ from rich.table import Table
 from rich.text import Text
 
 from autopilot.cli.output import console, warn
+from autopilot.figures import SETTLED_DEG
 from autopilot.signals import AXES
-from autopilot.status import ON_TARGET_DEG, Status
+from autopilot.status import Status
 from autopilot.text import printable
 
 if TYPE_CHECKING:
@@ -128,7 +129,7 @@ def _draw(status: Status, screen: Console) -> RenderableType:
 def _colour(status: Status) -> str:
     if not status.steering:
         return "bold yellow"
-    is_on_target = status.error_deg is not None and status.error_deg <= ON_TARGET_DEG
+    is_on_target = status.error_deg is not None and status.error_deg <= SETTLED_DEG
     return "bold green" if is_on_target else "bold cyan"
 
 

@@ -68,7 +68,7 @@ class PlainPid(Section):
     """Turns the angle still to go, in radians, into an input."""
 
     kp: Gain = 4.0
-    ki: Gain = 0.3
+    ki: Gain = 0.05
     kd: Gain = 6.0
 
 

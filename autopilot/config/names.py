@@ -8,4 +8,4 @@ ErrorAngles = Literal["swing-twist", "tait-bryan"]
 
 MODES = tuple(modes.MODES)
 FRAMES = tuple(modes.FRAMES)
-PROFILES = ("default", "gentle", "economy")
+PROFILES = ("default", "gentle", "economy", "plain")

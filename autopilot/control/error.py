@@ -1,67 +1,83 @@
 """From two attitudes to the roll, pitch and yaw that lie between them."""
 
 import math
-from collections.abc import Sequence
 
-from autopilot.control.actuators import clamp
-from autopilot.control.envelope import Envelope
-from autopilot.control.predictor import Outlook
 from autopilot.signals import ZERO, Setpoint, Steer
 from frames import Quaternion, Vector3, algebra
 
 # With the nose this near to opposite, rounding alone would choose the twist.
 _ROUNDING = 1e-4
+# This near to half a turn, both ways round are as good, so the way that was taken is kept.
+_HALF_TURN_RAD = math.radians(178.0)
 
 
 def attitude_error_rad(
-    inertial_from_body: Quaternion, setpoint: Setpoint, *, tait_bryan: bool = False
+    inertial_from_body: algebra.Numbers, setpoint: Setpoint, *, tait_bryan: bool = False
 ) -> Vector3:
     """The error c⁻¹·d as (roll, pitch, yaw), the short way round; zero about free axes."""
     if setpoint.steer is Steer.RATE:
         return ZERO
-    w, x, y, z = algebra.product(
-        algebra.inverse(inertial_from_body), setpoint.inertial_from_desired
-    )
-    if tait_bryan:
-        yaw, pitch, roll = Quaternion(w, x, y, z).to_euler("ZYX")
+    error = algebra.product(algebra.inverse(inertial_from_body), setpoint.inertial_from_desired)
+    axis = setpoint.pointing_axis
+    if tait_bryan and (setpoint.steer is Steer.ATTITUDE or axis[0] == 1):
+        yaw, pitch, roll = Quaternion(*error).to_euler("ZYX")
+        angles_rad = (roll if setpoint.steer is Steer.ATTITUDE else 0.0, pitch, yaw)
     else:
-        # The swing moves the nose along a great circle; the twist is the roll left after it.
-        # This is `Quaternion.swing_twist` about the nose, multiplied out for speed.
-        twist_size = math.hypot(w, x)
-        cosine, sine = (w / twist_size, x / twist_size) if twist_size > _ROUNDING else (1.0, 0.0)
-        swing = (twist_size, 0.0, y * cosine - z * sine, z * cosine + y * sine)
-        _, pitch, yaw = algebra.to_rotation_vector(swing, algebra.FLOATS)
-        roll = math.remainder(2 * math.atan2(sine, cosine), math.tau)
-    return (roll if setpoint.steer is Steer.ATTITUDE else 0.0, pitch, yaw)
+        swing_rad, twist_rad = _swing_and_twist_rad(error, axis)
+        angles_rad = joined(swing_rad, twist_rad if setpoint.steer is Steer.ATTITUDE else 0.0, axis)
+    if True in setpoint.manual_axes:
+        roll, pitch, yaw = [
+            0.0 if m else a for a, m in zip(angles_rad, setpoint.manual_axes, strict=True)
+        ]
+        return (roll, pitch, yaw)
+    return angles_rad
 
 
-def error_ahead_rad(
-    error_rad: Vector3,
-    target_rate_rad_s: Vector3,
-    steer: Steer,
-    outlooks: Sequence[Outlook],
-    envelopes: Sequence[Envelope],
-    deadband_rad: float,
-) -> Vector3:
-    """The part of the error that will be left to steer out when a new command lands."""
-    if steer is Steer.RATE:
-        return ZERO
-    turns = [
-        outlook.turn_rad - rate_rad_s * outlook.horizon_s
-        for outlook, rate_rad_s in zip(outlooks, target_rate_rad_s, strict=True)
-    ]
-    roll = error_rad[0] - turns[0] if steer is Steer.ATTITUDE else 0.0
-    # Rolling turns the rest of the swing the other way in body axes.
-    cosine, sine = math.cos(turns[0]), math.sin(turns[0])
-    pitch = cosine * error_rad[1] + sine * error_rad[2] - turns[1]
-    yaw = cosine * error_rad[2] - sine * error_rad[1] - turns[2]
-    # With the nose nearly opposite, the twist swings wildly, so roll waits.
-    roll *= min(1.0, max(0.0, math.pi - math.hypot(pitch, yaw))) ** 2
-    # An axis without torque must not hold the others back.
-    roll, pitch, yaw = [
-        angle if envelope.authority_rad_s2 else 0.0
-        for angle, envelope in zip((roll, pitch, yaw), envelopes, strict=True)
-    ]
-    swing = math.hypot(pitch, yaw)
-    beyond = 1 - deadband_rad / swing if swing > deadband_rad else 0.0
-    return (roll - clamp(roll, deadband_rad), pitch * beyond, yaw * beyond)
+def setpoint_after(setpoint: Setpoint, lead_s: float) -> Setpoint:
+    """Where a moving setpoint will be."""
+    x, y, z = setpoint.inertial_rate_rad_s
+    if not (x or y or z):
+        return setpoint
+    turn = algebra.from_rotation_vector((x * lead_s, y * lead_s, z * lead_s), algebra.FLOATS)
+    desired = tuple.__new__(Quaternion, algebra.product(turn, setpoint.inertial_from_desired))
+    return Setpoint(desired, *setpoint[1:])
+
+
+def split(vector: algebra.Numbers, unit_axis: Vector3) -> tuple[Vector3, float]:
+    """The part of a vector across an axis, and its length along it."""
+    (x, y, z), (a, b, c) = vector, unit_axis
+    along = x * a + y * b + z * c
+    return (x - along * a, y - along * b, z - along * c), along
+
+
+def joined(vector: Vector3, scale: float, other: Vector3) -> Vector3:
+    """One vector plus a multiple of another, which also undoes `split`."""
+    (x, y, z), (a, b, c) = vector, other
+    return (x + scale * a, y + scale * b, z + scale * c)
+
+
+def keeping_way(error_rad: Vector3, last_rad: Vector3, unit_axis: Vector3) -> Vector3:
+    """The error, but a swing or twist of half a turn goes the way that it last went."""
+    if math.hypot(*error_rad) < _HALF_TURN_RAD:
+        return error_rad
+    swing_rad, twist_rad = split(error_rad, unit_axis)
+    last_swing_rad, last_twist_rad = split(last_rad, unit_axis)
+    if min(math.hypot(*swing_rad), math.hypot(*last_swing_rad)) > _HALF_TURN_RAD:
+        swing_rad = last_swing_rad
+    if min(abs(twist_rad), abs(last_twist_rad)) > _HALF_TURN_RAD:
+        twist_rad = last_twist_rad
+    return joined(swing_rad, twist_rad, unit_axis)
+
+
+def _swing_and_twist_rad(error: algebra.Wxyz, unit_axis: Vector3) -> tuple[Vector3, float]:
+    """The swing moves the axis along a great circle; the twist is the turn about it that is left.
+
+    This is `Quaternion.swing_twist`, multiplied out for speed.
+    """
+    (x, y, z), along = split(error[1:], unit_axis)
+    size = math.hypot(error[0], along)
+    cosine, sine = (error[0] / size, along / size) if size > _ROUNDING else (1.0, 0.0)
+    a, b, c = algebra.cross(unit_axis, (x, y, z))
+    swing = (size, x * cosine + a * sine, y * cosine + b * sine, z * cosine + c * sine)
+    twist_rad = math.remainder(2 * math.atan2(sine, cosine), math.tau)
+    return algebra.to_rotation_vector(swing, algebra.FLOATS), twist_rad

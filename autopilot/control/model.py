@@ -4,8 +4,6 @@ import cmath
 import math
 from typing import NamedTuple
 
-from autopilot.control.air import Air
-
 USUAL_DELAY_TICKS = 2
 SURFACE_RATE_PER_S = 1.67
 """The game's default: control surfaces take 0.6 s to reach full deflection."""
@@ -22,21 +20,6 @@ class Bending(NamedTuple):
         """The factor by which a free swing turns and fades in one tick."""
         direction = complex(-self.damping, math.sqrt(1 - self.damping**2))
         return cmath.exp(self.frequency_rad_s * tick_s * direction)
-
-
-class AxisModel(NamedTuple):
-    """How an input becomes motion. The defaults suit reaction wheels over a quick link."""
-
-    effectiveness: float = 1.0
-    delay_ticks: int = USUAL_DELAY_TICKS
-    lag_s: float = 0.022
-    surface_rate_per_s: float = SURFACE_RATE_PER_S
-    bending: Bending | None = None
-    air: Air = Air()
-
-    def has_controls_of(self, other: "AxisModel") -> bool:
-        """Whether the two differ in nothing but their air."""
-        return self._replace(air=other.air) == other
 
 
 def lag_remainder(lag_s: float, tick_s: float) -> float:

@@ -1,59 +1,88 @@
-"""Thrusters ignore small inputs, so fine control is a matter of when to fire a pulse."""
+"""Fit an input to what the actuators can follow: pulses for thrusters, and a rate for surfaces."""
 
 import math
 
-from autopilot.control.actuators import RCS_THRESHOLD, clamp
+from autopilot.control.cascade import Demand
+from autopilot.control.schedule import Schedule
+from autopilot.plant import RCS_THRESHOLD, SURFACE_RATE_PER_S, State, clamp
 
 # Inputs travel in single precision, and must still be on their side of the threshold afterwards.
-_MARGIN = 1.001
+MARGIN = 1.001
 # The vessel coasts while it is this close: about a second's drift after the least pulse.
-_DRIFT_S = 1.0
-_DRIFT_RANGE_RAD = (math.radians(0.01), math.radians(0.25))
+DRIFT_S = 1.0
+DRIFT_RANGE_RAD = (math.radians(0.01), math.radians(0.25))
+# With a disturbance that needs a pulse on this share of the ticks, there is no coasting.
+STEADY_PULSING = 0.1
+_LONE_RCS_SHARE = 0.99
 _RATE_NOISE_RAD_S = 2e-5
 
 
-def lone_rcs_input(
-    error_rad: float,
-    closing_rad_s: float,
-    shortfall_rad_s: float,
-    full_pulse_rad_s: float,
-    min_pulse: float,
-) -> float:
-    """The input where thrusters are all there is: nothing, or a pulse of at least `min_pulse`.
+class Modulator:
+    """Thrusters ignore small inputs, so fine control is a matter of when to fire a pulse."""
 
-    One tick of full input changes the rate by `full_pulse_rad_s`. The rate is `shortfall_rad_s`
-    short of what the angle loop wants.
-    """
-    pulse_rad_s = min_pulse * full_pulse_rad_s
-    drift_rad = min(max(pulse_rad_s * _DRIFT_S, _DRIFT_RANGE_RAD[0]), _DRIFT_RANGE_RAD[1])
-    closing_pulses = closing_rad_s / pulse_rad_s
-    is_leaving = closing_rad_s * error_rad <= 0
-    pulses = 0.0
-    if abs(error_rad) > drift_rad and is_leaving and abs(closing_pulses) < 1:
-        # Head back at a rate that one pulse can cancel, with a little to spare.
-        pulses = math.copysign(1.05, error_rad) - closing_pulses
-    elif abs(error_rad) <= drift_rad and 1 <= abs(closing_pulses) < 3:
-        # Stop dead while crossing the target, and nothing more need be fired.
-        pulses = -closing_pulses if is_leaving else 0.0
-    elif abs(shortfall_rad_s) >= max(pulse_rad_s, _RATE_NOISE_RAD_S):
-        pulses = math.copysign(1.0, shortfall_rad_s)
-    return clamp(pulses * min_pulse * _MARGIN, 1.0)
-
-
-class PulseTrain:
-    """An input that is right on average. Other actuators do fine work, and pulses the rest."""
-
-    def __init__(self) -> None:
+    def __init__(self, axis: int) -> None:
+        self._axis = axis
         self._owed = 0.0
 
-    def input_for(self, deflection: float, rcs_share: float, min_pulse: float) -> float:
-        self._owed += deflection
-        if abs(self._owed) >= min_pulse:
-            input_ = clamp(math.copysign(min_pulse * _MARGIN, self._owed), 1.0)
-            self._owed -= input_
+    def pulsed(self, input_: float, demand: Demand, state: State, gains: Schedule) -> float:
+        axis, min_pulse = self._axis, gains.settings.min_pulse
+        rcs_share = gains.plant.axes[axis].shares.rcs
+        if not rcs_share or abs(input_) >= min_pulse:
             return input_
+        least_rad_s2 = min_pulse * gains.authority_rad_s2[axis]
+        is_pushed = abs(state.disturbance_rad_s2[axis]) >= STEADY_PULSING * least_rad_s2
+        if rcs_share < _LONE_RCS_SHARE or is_pushed:
+            return self._right_on_average(input_, rcs_share, min_pulse)
+        pulses = coasting_pulses(
+            demand.error_rad[axis],
+            demand.closing_rad_s[axis],
+            demand.rate_rad_s[axis] - state.rate_rad_s[axis],
+            least_rad_s2 * gains.hold_s,
+        )
+        return clamp(pulses * min_pulse * MARGIN, 1.0)
+
+    def _right_on_average(self, input_: float, rcs_share: float, min_pulse: float) -> float:
+        """Delta-sigma modulation: other actuators do the fine work, and pulses the rest."""
+        self._owed += input_
+        if abs(self._owed) >= min_pulse:
+            pulse = clamp(math.copysign(min_pulse * MARGIN, self._owed), 1.0)
+            self._owed -= pulse
+            return pulse
         if rcs_share >= 1:
             return 0.0
-        input_ = clamp(self._owed / (1 - rcs_share), RCS_THRESHOLD / _MARGIN)
-        self._owed -= input_ * (1 - rcs_share)
+        fine = clamp(self._owed / (1 - rcs_share), RCS_THRESHOLD / MARGIN)
+        self._owed -= fine * (1 - rcs_share)
+        return fine
+
+
+def coasting_pulses(
+    error_rad: float, closing_rad_s: float, shortfall_rad_s: float, pulse_rad_s: float
+) -> float:
+    """What to fire where thrusters are all there is, in least pulses: none, or at least one.
+
+    The least pulse changes the rate by `pulse_rad_s`. The rate is `shortfall_rad_s` short of what
+    the angle loop wants.
+    """
+    drift_rad = min(max(pulse_rad_s * DRIFT_S, DRIFT_RANGE_RAD[0]), DRIFT_RANGE_RAD[1])
+    closing_pulses = closing_rad_s / pulse_rad_s
+    is_leaving = closing_rad_s * error_rad <= 0
+    if abs(error_rad) > drift_rad and is_leaving and abs(closing_pulses) < 1:
+        # Head back at a rate that one pulse can cancel, with a little to spare.
+        return math.copysign(1.05, error_rad) - closing_pulses
+    if abs(error_rad) <= drift_rad and 1 <= abs(closing_pulses) < 3:
+        # Stop dead while crossing the target, and nothing more need be fired.
+        return -closing_pulses if is_leaving else 0.0
+    if abs(shortfall_rad_s) >= max(pulse_rad_s, _RATE_NOISE_RAD_S):
+        return math.copysign(1.0, shortfall_rad_s)
+    return 0.0
+
+
+def slewed(input_: float, last_input: float, surface_share: float, step_s: float) -> float:
+    """Where surfaces give most of the torque, move the input no faster than the game's move.
+
+    Quicker surfaces and the other actuators then keep in step, so one model fits them all.
+    """
+    if not surface_share:
         return input_
+    most = SURFACE_RATE_PER_S * step_s / min(1.0, 1.5 * surface_share) ** 2
+    return last_input + clamp(input_ - last_input, most)

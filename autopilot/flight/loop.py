@@ -9,10 +9,9 @@ import time
 from collections.abc import Callable
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.errors import FlightError
 from autopilot.flight.exits import on_console_close
-from autopilot.flight.response import Response
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import HOW_TO_PROVIDE, Aim, Guidance, Target
 from autopilot.link import NO_VESSEL, Link, Reading, Server, StoppedError
@@ -64,7 +63,6 @@ class Flight:
         self._applied_config = config
         self._controller = Controller(config)
         self._guidance = Guidance()
-        self._response = Response()
         self._has_flown = False
         self._waiting = CONNECTING
         self._warnings: tuple[str, ...] = ()
@@ -157,9 +155,7 @@ class Flight:
             surroundings.inertial_from_surface,
             latency_s,
             target,
-            self._response.is_absent(snapshot, command.inputs) or self._controller.has_dead_axis,
         )
-        self._controller.learn()
         if self._recorder:
             label, surface = _recorded_label(tick), surroundings.inertial_from_surface
             self._recorder.write(snapshot, aim.setpoint, command, label, surface)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.flightlog.columns import SPANS, Row, signals_of, surface_of
 from autopilot.guidance import Aim
 from autopilot.signals import AXES, Command, Setpoint, Snapshot

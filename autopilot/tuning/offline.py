@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from autopilot.config.model import Config
-from autopilot.control import Controller, attitude_error_rad
+from autopilot.control import attitude_error_rad
+from autopilot.controller import Controller
 from autopilot.figures import Figures, measure
 from autopilot.signals import (
     MEASURED_PARTS,

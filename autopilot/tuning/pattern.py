@@ -8,7 +8,7 @@ from autopilot.errors import FlightError
 from autopilot.flight.loop import Flight
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Reference, Target
-from autopilot.link.server import Server
+from autopilot.link import Server
 from autopilot.signals import Snapshot, Steer
 from autopilot.status import Tick
 from frames import Quaternion
@@ -116,7 +116,7 @@ def _interruption(tick: Tick, start: Snapshot) -> str:
     if not any(any(value > 0 for value in kind) for kind in snapshot.torque_n_m):
         return "the game reports no torque from wheels, RCS, gimbals or surfaces"
     # In air, a strong input that changes nothing may only be trim.
-    if tick.is_unresponsive and not snapshot.in_air:
+    if tick.command.is_unresponsive and not snapshot.in_air:
         return "the vessel does not turn as asked: it has no power, or something holds it"
     return ""
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.figures import SETTLED_DEG, error_size_deg
 from autopilot.flightlog.columns import NUMBER_COLUMNS, SPANS, numbers_of
 from autopilot.flightlog.flight import Array, Flight

@@ -4,9 +4,9 @@ import random
 import pytest
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
 from autopilot.control.motion import TickCounter
 from autopilot.control.restraint import Restraint
+from autopilot.controller import Controller
 from autopilot.signals import AXES, Setpoint, Snapshot, Standby, Steer, Torques
 from autopilot.tuning.offline import Trial, track_of
 from frames import Quaternion

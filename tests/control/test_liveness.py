@@ -5,7 +5,7 @@ import dataclasses
 import pytest
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.signals import AXES, Setpoint
 from autopilot.tuning.bench.draws import draw_trial
 from autopilot.tuning.offline import Trial, moments

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from support.cli import run_cli
 from support.flying import AT_REST, game_of, last_written, port_flags, prograde_error_deg, python
 from support.sim import serve, wait_until

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.guidance import Guidance, Surroundings
 from autopilot.signals import ZERO, Snapshot, Torques
 from autopilot.tuning.offline import moments

@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.flightlog.recorder import Recorder
 from autopilot.signals import Setpoint, Standby
 from autopilot.sim.craft import load_craft

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from autopilot.bench.flights import load_scenarios
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.flightlog.flight import load_flight
 from autopilot.flightlog.recorder import Recorder
 from autopilot.signals import ZERO, Command, Setpoint, Snapshot, Torques

@@ -3,7 +3,7 @@
 import math
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.flightlog.recorder import Recorder
 from autopilot.signals import Setpoint
 from autopilot.sim.craft import Craft, load_craft

@@ -5,7 +5,7 @@ from collections import deque
 from typing import NamedTuple
 
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.errors import InputError
 from autopilot.figures import SETTLED_DEG
 from autopilot.signals import AXES, Setpoint

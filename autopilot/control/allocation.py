@@ -1,0 +1,50 @@
+"""From an acceleration to inputs: through the inertia tensor, and each sense's own torque."""
+
+from collections.abc import Sequence
+
+from autopilot.control.error import joined, split
+from autopilot.control.schedule import Schedule
+from autopilot.matrices import times
+from autopilot.plant import clamp
+from autopilot.signals import ZERO
+from frames import Vector3
+
+
+def allocate(
+    wanted_rad_s2: Vector3, disturbance_rad_s2: Vector3, pointing: Vector3, gains: Schedule
+) -> tuple[list[float], list[bool]]:
+    """Inputs that cancel the disturbance and give the acceleration, and which are at a limit.
+
+    The swing and the twist are each scaled down whole, so that they keep their direction.
+    """
+    x, y, z = trim = times(gains.torque_from_acceleration, disturbance_rad_s2)
+    torque = (-x, -y, -z)
+    senses = [(sum(each.negative_rad_s2), sum(each.positive_rad_s2)) for each in gains.plant.axes]
+    swing_rad_s2, twist_rad_s2 = split(wanted_rad_s2, pointing)
+    at_limit = [False, False, False]
+    for turn_rad_s2 in (swing_rad_s2, joined(ZERO, twist_rad_s2, pointing)):
+        asked, share = times(gains.torque_from_acceleration, turn_rad_s2), 1.0
+        for axis in (0, 1, 2):
+            if asked[axis] and gains.authority_rad_s2[axis]:
+                # Answering a large disturbance comes before the limit on acceleration.
+                allowed = max(gains.allowed_rad_s2[axis], 2 * abs(disturbance_rad_s2[axis]))
+                room = _room_rad_s2(asked[axis], trim[axis], senses[axis])
+                share = min(
+                    share, room / abs(asked[axis]), allowed / max(abs(turn_rad_s2[axis]), allowed)
+                )
+        if share < 1:
+            at_limit = [at_limit[axis] or turn_rad_s2[axis] != 0 for axis in (0, 1, 2)]
+        torque = joined(torque, share, asked)
+    inputs = []
+    for axis in (0, 1, 2):
+        full_rad_s2 = senses[axis][torque[axis] > 0]
+        inputs.append(clamp(torque[axis] / full_rad_s2, 1.0) if full_rad_s2 else 0.0)
+        at_limit[axis] |= abs(torque[axis]) >= full_rad_s2
+    return inputs, at_limit
+
+
+def _room_rad_s2(asked_rad_s2: float, trim_rad_s2: float, senses_rad_s2: Sequence[float]) -> float:
+    """A push with the disturbance has the trim to spend as well."""
+    if asked_rad_s2 > 0:
+        return senses_rad_s2[1] + max(trim_rad_s2, 0.0)
+    return senses_rad_s2[0] + max(-trim_rad_s2, 0.0)

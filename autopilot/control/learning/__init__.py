@@ -1,1 +1,0 @@
-"""Learn each axis's model in flight, from the last few seconds of inputs and motion."""

@@ -1,0 +1,86 @@
+"""Hold the wanted rate of a turn under the braking curve √(2·α·θ) and the rate limit."""
+
+import math
+from typing import NamedTuple
+
+from autopilot.control.error import joined, split
+from autopilot.control.schedule import Schedule
+from autopilot.matrices import times
+from frames import Vector3
+
+# However much of the torque the disturbance takes, a turn still counts on this share.
+LEAST_SPARE_SHARE = 0.15
+# A fast turn couples the axes, so the vessel turns at most this far in the rate loop's own time.
+MOST_TURN_RAD = 0.35
+
+
+class Turn(NamedTuple):
+    """The swing of the nose or the twist about it, as vectors in body axes."""
+
+    error_rad: Vector3
+    closing_rad_s: Vector3
+    """The vessel's rate less the target's."""
+    wanted_rad_s: Vector3
+    feedforward_rad_s2: Vector3
+    """How fast the wanted rate changes as the angle closes."""
+
+
+def braking_curve(angle_rad: float, brake_rad_s2: float, kp: float) -> tuple[float, float]:
+    """The highest rate from which the vessel can stop, and that rate's slope per radian.
+
+    The curve is lowered to meet the angle loop's straight line without a corner, as in ArduPilot's
+    square-root controller. On the line it is no limit.
+    """
+    knee_rad_s = brake_rad_s2 / kp
+    if kp * angle_rad <= knee_rad_s or not brake_rad_s2:
+        return math.inf, 0.0
+    rate_rad_s = math.sqrt(2 * brake_rad_s2 * angle_rad - knee_rad_s * knee_rad_s)
+    return rate_rad_s, brake_rad_s2 / rate_rad_s
+
+
+def shaped(turn: Turn, trim_rad_s2: Vector3, gains: Schedule) -> Turn:
+    """The turn within the limits. Where it needs none, this is the very same object."""
+    (x, y, z), closing_rad_s, wanted_rad_s, _ = turn
+    angle_rad, speed_rad_s = math.hypot(x, y, z), math.hypot(*wanted_rad_s)
+    if not (angle_rad and speed_rad_s):
+        return turn
+    way, settings = (x / angle_rad, y / angle_rad, z / angle_rad), gains.settings
+    push_rad_s2, rate_kp = _reach(way, trim_rad_s2, gains)
+    limit_rad_s, slope_per_s = braking_curve(
+        angle_rad, settings.braking * push_rad_s2, speed_rad_s / angle_rad
+    )
+    coasting_rad_s = min(
+        settings.max_rate_rad_s, push_rad_s2 * settings.max_spin_up_s, MOST_TURN_RAD * rate_kp
+    )
+    if coasting_rad_s < limit_rad_s:
+        limit_rad_s, slope_per_s = coasting_rad_s, 0.0
+    if limit_rad_s >= speed_rad_s:
+        return turn
+    # The wanted rate shrinks along the curve, and swings round as the vessel drifts off the line.
+    (a, b, c), along_rad_s = split(closing_rad_s, way)
+    k = -limit_rad_s / angle_rad
+    feedforward_rad_s2 = joined((k * a, k * b, k * c), -slope_per_s * along_rad_s, way)
+    (x, y, z), k = wanted_rad_s, limit_rad_s / speed_rad_s
+    return Turn(turn.error_rad, closing_rad_s, (k * x, k * y, k * z), feedforward_rad_s2)
+
+
+def _reach(way: Vector3, trim_rad_s2: Vector3, gains: Schedule) -> tuple[float, float]:
+    """The acceleration that a turn this way may count on, and its rate loop's kp.
+
+    It counts on the weaker sense. Torque that is weaker than reported shows as a disturbance
+    against each push, so trim is taken off whichever way it acts.
+    """
+    torques = times(gains.torque_from_acceleration, way)
+    push_rad_s2 = rate_kp = math.inf
+    for axis, authority in enumerate(gains.plant.axes):
+        if not (full_rad_s2 := authority.weaker_rad_s2):
+            continue
+        if share := abs(torques[axis]):
+            spare_rad_s2 = max(
+                full_rad_s2 - abs(trim_rad_s2[axis]), LEAST_SPARE_SHARE * full_rad_s2
+            )
+            push_rad_s2 = min(push_rad_s2, spare_rad_s2 / share)
+        if share := abs(way[axis]):
+            push_rad_s2 = min(push_rad_s2, gains.allowed_rad_s2[axis] / share)
+            rate_kp = min(rate_kp, gains.rate_gains.p[axis] / share)
+    return push_rad_s2, rate_kp

@@ -1,0 +1,1 @@
+"""Snapshots become a state. Pure: no clock, socket, file or thread."""

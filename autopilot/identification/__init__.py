@@ -1,0 +1,1 @@
+"""Data becomes a plant: one fitter, for flight, `check` and `tune`."""

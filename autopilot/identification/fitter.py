@@ -1,0 +1,207 @@
+"""Fit the plant's equation to a stretch of flight, by least squares. For each axis:
+
+    acceleration = Σ effectiveness · torque(delayed, lagged) − stiffness · angle − damping · rate
+                   + a share of the gyroscopic term + a disturbance that may drift
+
+For a given delay and lag that is linear, so each pair on a grid is tried. Both sides go through
+the same wide second difference, on the ticks that were seen, which averages bending out.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from autopilot.plant import Corrections, lag_share
+
+Array = NDArray[np.float64]
+
+LAGS_S = (0.0, 0.02, 0.05, 0.1, 0.2)
+DELAYS_TICKS = (1, 2, 3, 4, 5, 6, 7, 8)
+
+# No real vessel follows the equation better than this share of its motion. It keeps a perfect fit
+# to a smooth curve from counting as proof.
+MODEL_ERROR = 0.03
+# The usual sizes of the other terms: drift, gyroscopic share, damping, stiffness and the two
+# couplings. A fit pays for going beyond them (ridge regression), as if this share were noise.
+PRIORS_IN_VACUUM = (0.3, 1.0, 0.03, 0.03, 1.0, 1.0)
+PRIORS_IN_AIR = (30.0, 1.0, 10.0, 30.0, 1.0, 1.0)
+PRIOR_NOISE = 0.1
+# Another delay or lag must lower the logarithm of the residual's square by this much.
+DELAY_PENALTY = 0.25
+LAG_PENALTY = 0.3
+# A swing at one frequency fits any gain with some delay. One over 0.6 Hz may be bending, so if
+# such a swing is all but this share of the motion, nothing is concluded from it.
+BENDING_PER_S2 = 15.0
+LEAST_BROADBAND_SHARE = 0.1
+
+_TINY = 1e-24
+_OTHER_AXES = [[1, 2], [2, 0], [0, 1]]
+_DAMPING_AND_STIFFNESS = slice(2, 4)
+
+
+class Samples(NamedTuple):
+    """Consecutive ticks. Each array has a row per tick, and then a column per axis."""
+
+    tick_s: float
+    torque_rad_s2: Array
+    """What the input of that tick gives by the game's report, before the delay."""
+    turn_rad: Array
+    """The turn during that tick, through the inertia tensor. Over missed ticks, the sum counts."""
+    gyroscopic_rad_s2: Array
+    seen: NDArray[np.bool_]
+    """Whether a snapshot came at the end of that tick."""
+    in_air: bool
+
+
+class Estimate(NamedTuple):
+    value: float
+    doubt: float
+    """How far off the value would be if all that the fit leaves over belonged to it."""
+
+
+class AxisFit(NamedTuple):
+    effectiveness: tuple[Estimate, ...]
+    """Of the roll, pitch and yaw inputs, on this axis."""
+    stiffness_per_s2: Estimate
+    damping_per_s: Estimate
+    lag_s: float
+    excitation_rad_s2: float
+    """The RMS of the part of this axis's torque that no other term could stand in for."""
+
+
+class Fit(NamedTuple):
+    delay_ticks: int
+    axes: tuple[AxisFit, ...]
+
+
+class _SecondDifference:
+    """Turns angles into accelerations less their mean, each averaged over twice `span` samples."""
+
+    def __init__(self, rows: NDArray[np.intp], span: int, tick_s: float) -> None:
+        self.rows, self._span, self._tick_s = rows, span, tick_s
+        self._spans_s = (rows[span:] - rows[:-span]) * tick_s
+        self._widths_s = (self._spans_s[span:] + self._spans_s[:-span]) / 2
+        self.size = len(self._widths_s)
+
+    def of_angles(self, angles: Array) -> Array:
+        rates = (angles[..., self._span :] - angles[..., : -self._span]) / self._spans_s
+        result: Array = (rates[..., self._span :] - rates[..., : -self._span]) / self._widths_s
+        result -= result.sum(-1, keepdims=True) / self.size
+        return result
+
+    def of_accelerations(self, accelerations: Array, rows: NDArray[np.intp]) -> Array:
+        return self.of_angles((accelerations.cumsum(-1).cumsum(-1) * self._tick_s**2)[..., rows])
+
+
+def fit(
+    samples: Samples,
+    first: int,
+    span: int,
+    guess: Corrections,
+    delays_ticks: Sequence[int] = DELAYS_TICKS,
+    lags_s: Sequence[float] = LAGS_S,
+) -> Fit | None:
+    """Fit the ticks from `first` on; the earlier ones only lead in. None if too few were seen.
+
+    The delay of `guess` must be on the grid. It and the lags are kept unless others fit better.
+    """
+    rows = first + np.flatnonzero(samples.seen[first:])
+    if len(rows) < 2 * span + 8:
+        return None
+    smooth = _SecondDifference(rows, span, samples.tick_s)
+    measured = smooth.of_angles(samples.turn_rad.T.cumsum(-1)[:, rows])
+    spread = np.sqrt((measured * measured).sum(-1) / smooth.size) + _TINY**0.5
+    pushes = _pushes(samples, smooth, delays_ticks, lags_s)
+    usual_lags = np.abs(np.subtract.outer(guess.lag_s, lags_s)).argmin(1)
+    usual_pushes = pushes[[0, 1, 2], usual_lags, delays_ticks.index(guess.delay_ticks)]
+    others = np.concatenate([_motion_terms(samples, smooth), usual_pushes[_OTHER_AXES]], axis=1)
+    candidates = pushes.reshape(3, -1, smooth.size)
+    solution = _Regression(measured, spread, candidates, others, samples.in_air)
+
+    cost = np.log(solution.left + (MODEL_ERROR * spread[:, None] / 3) ** 2).reshape(
+        pushes.shape[:3]
+    )
+    cost += DELAY_PENALTY * np.sqrt(np.abs(np.subtract(delays_ticks, guess.delay_ticks)))
+    cost += LAG_PENALTY * (np.arange(len(lags_s)) != usual_lags[:, None])[..., None]
+    delay = int(cost.min(1).sum(0).argmin())
+    lags = cost[:, :, delay].argmin(1).tolist()
+    axes = [
+        solution.axis_fit(axis, lag * len(delays_ticks) + delay, lags_s[lag])
+        for axis, lag in enumerate(lags)
+    ]
+    return Fit(delays_ticks[delay], tuple(axes))
+
+
+def _pushes(
+    samples: Samples,
+    smooth: _SecondDifference,
+    delays_ticks: Sequence[int],
+    lags_s: Sequence[float],
+) -> Array:
+    """The torque as it would arrive, by axis, lag and delay."""
+    count, most = len(samples.seen), max(delays_ticks)
+    lagged = np.zeros((3, len(lags_s), most + count))
+    for index, lag_s in enumerate(lags_s):
+        share = lag_share(lag_s, samples.tick_s)
+        kernel = share * (1 - share) ** np.arange(min(count, 1 + round(8 * lag_s / samples.tick_s)))
+        for axis in range(3):
+            lagged[axis, index, most:] = np.convolve(samples.torque_rad_s2[:, axis], kernel)[:count]
+    return smooth.of_accelerations(lagged, np.subtract(most, delays_ticks)[:, None] + smooth.rows)
+
+
+def _motion_terms(samples: Samples, smooth: _SecondDifference) -> Array:
+    """By axis: drift, the gyroscopic term, and minus the rate and the angle before each tick."""
+    turn_rad, count = samples.turn_rad.T, len(samples.seen)
+    terms = np.zeros((3, 4, count))
+    terms[:, 0] = np.arange(count) / count
+    terms[:, 1] = samples.gyroscopic_rad_s2.T
+    terms[:, 2, 1:] = -turn_rad[:, :-1] / samples.tick_s
+    terms[:, 3, 1:] = -turn_rad[:, :-1].cumsum(-1)
+    return smooth.of_accelerations(terms, smooth.rows)
+
+
+class _Regression:
+    """Regress on each candidate beside the other terms, which are solved for only once.
+
+    By the Frisch-Waugh-Lovell theorem, it is enough to take out of both sides what they can fit.
+    """
+
+    def __init__(
+        self, measured: Array, spread: Array, candidates: Array, others: Array, in_air: bool
+    ) -> None:
+        self._size, self._spread = measured.shape[1], spread
+        priors = np.tile(PRIORS_IN_AIR if in_air else PRIORS_IN_VACUUM, (3, 1))
+        priors[:, 0] *= spread
+        ridge = self._size * (PRIOR_NOISE * spread[:, None] / priors) ** 2
+        gram = others @ others.transpose(0, 2, 1)
+        self._inverse = np.linalg.inv(gram + np.eye(6) * (1e-9 * gram + ridge[:, None]))
+        both = np.concatenate([measured[:, None], candidates], axis=1)
+        overlaps = both @ others.transpose(0, 2, 1)
+        self._weights = overlaps @ self._inverse
+        squares = (both * both).sum(-1) - (self._weights * overlaps).sum(-1)
+        self._squares = np.maximum(squares / self._size, _TINY)
+        products = candidates @ measured[..., None] - self._weights[:, 1:] @ overlaps[:, 0, :, None]
+        self._slopes = products[..., 0] / self._size / self._squares[:, 1:]
+        self.left = np.maximum(self._squares[:, :1] - self._slopes**2 * self._squares[:, 1:], _TINY)
+        """The mean square of the residual, by axis and candidate."""
+
+        pair = gram[:, _DAMPING_AND_STIFFNESS, _DAMPING_AND_STIFFNESS]
+        overlap = overlaps[:, 0, _DAMPING_AND_STIFFNESS, None]
+        swing = np.linalg.solve(pair + np.eye(2) * (1e-9 * pair + _TINY), overlap)
+        broadband = 1 - (swing * overlap).sum((1, 2)) / (self._size * spread**2)
+        self._may_bend = (broadband < LEAST_BROADBAND_SHARE) & (swing[:, 1, 0] > BENDING_PER_S2)
+
+    def axis_fit(self, axis: int, candidate: int, lag_s: float) -> AxisFit:
+        slope, square = self._slopes[axis, candidate], self._squares[axis, 1 + candidate]
+        unsure_share = 1.0 if self._may_bend[axis] else MODEL_ERROR
+        residual = self.left[axis, candidate] ** 0.5 + unsure_share * self._spread[axis]
+        weights = self._weights[axis, 1 + candidate]
+        values = self._weights[axis, 0] - slope * weights
+        variances = self._size * np.abs(self._inverse[axis].diagonal()) + weights**2 / square
+        doubts = residual * np.sqrt(variances)
+        _, _, damping, stiffness, *coupled = map(Estimate, values.tolist(), doubts.tolist())
+        row = [Estimate(float(slope), float(residual / square**0.5)), *coupled]
+        by_input = tuple(row[(column - axis) % 3] for column in range(3))
+        return AxisFit(by_input, stiffness, damping, lag_s, float(square**0.5))

@@ -1,3 +1,0 @@
-from autopilot.link.calls import Server
-
-__all__ = ["Server"]
