@@ -8,6 +8,7 @@ from typing import Any
 import krpc
 
 from autopilot.checkup.answer import Answer, Verdict
+from autopilot.checkup.part_rates import PartRates
 from autopilot.control.actuators import reported_authority
 from autopilot.link.server_status import ServerStatus
 from autopilot.signals import AXES, Snapshot, Torques
@@ -21,13 +22,18 @@ _ADVICE = {
     Verdict.NO_TORQUE: "The game reports no torque in {axes}. Turn RCS on, enable the reaction "
     "wheels or open the throttle.",
     Verdict.NO_ANSWER: "The game reports torque in {axes}, but the vessel did not turn. Check the "
-    "batteries, the RCS fuel and the signal.",
+    'batteries, the RCS fuel and the signal, and that no wheel is set to "SAS only".',
     Verdict.UNCLEAR: "Other motion hid the answer in {axes}. Try again in orbit, with the engine "
     "off and the keys left alone.",
     Verdict.TOO_STRONG: "The thrusters are too strong for a gentle nudge in {axes}. Lower their "
     "thrust limiter.",
 }
 _MISREPORTED = "The true torque in {axes} is far from what the game reports. Fly with care."
+_PARTS_DISAGREE = (
+    "The heaviest parts do not turn as the vessel does. One may be loose, or on a hinge or a rotor. "
+    "The autopilot checks this in flight too. If it steers badly, put `measure_parts: false` in "
+    "the config."
+)
 _REVERSED = (
     "The vessel turns the wrong way in {axes}. Do not fly it with the autopilot. Look for a "
     "negative authority limiter or a reversed control surface; if the keys turn it the right way, "
@@ -48,6 +54,7 @@ class Findings:
     answers: dict[int, Answer] = field(default_factory=dict)
     left_rad_s: float | None = None
     """How fast the vessel turned after the pulses."""
+    part_rates: PartRates | None = None
     link_warnings: list[str] = field(default_factory=list)
     stopped_by: str | None = None
 
@@ -74,6 +81,8 @@ class Findings:
             _about([axis for axis in verdicts if verdicts[axis] is verdict], advice)
             for verdict, advice in _ADVICE.items()
         ]
+        if self.part_rates and not self.part_rates.agree:
+            notes.append(_PARTS_DISAGREE)
         return [*self.link_warnings, *filter(None, [*notes, _about(unusual, _MISREPORTED)])]
 
     @property
@@ -95,6 +104,7 @@ class Findings:
             "ticks_per_s": _number(self.ticks_per_s),
             "round_trip_s": _number(self.round_trip_s),
             "vessel": self.snapshot and self._vessel(self.snapshot),
+            "parts": self.part_rates and _parts(self.part_rates),
             "axes": self.snapshot and {AXES[n]: self._axis(self.snapshot, n) for n in range(3)},
         }
 
@@ -116,6 +126,16 @@ class Findings:
             "authority_rad_s2": _number(reported_authority(snapshot, axis).rad_s2),
             "pulse": answer and _pulse(answer),
         }
+
+
+def _parts(rates: PartRates) -> dict[str, Any]:
+    return {
+        "count": rates.count,
+        "rate_rad_s": _number(rates.parts_rad_s),
+        "vessel_rate_rad_s": _number(rates.vessel_rad_s),
+        "difference_rad_s": _number(rates.difference_rad_s),
+        "agree": rates.agree,
+    }
 
 
 def _pulse(answer: Answer) -> dict[str, Any]:

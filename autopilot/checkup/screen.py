@@ -9,6 +9,7 @@ from rich.text import Text
 
 from autopilot.checkup.answer import Answer, Verdict
 from autopilot.checkup.findings import Findings
+from autopilot.checkup.part_rates import PartRates
 from autopilot.control.actuators import reported_authority
 from autopilot.signals import AXES, Snapshot
 from autopilot.text import printable
@@ -35,7 +36,8 @@ def screen(found: Findings) -> Iterator[RenderableType]:
 def _facts(found: Findings) -> Iterator[tuple[str, str]]:
     versions = {name: version or "unknown" for name, version in found.versions.items()}
     yield "Autopilot", "version {autopilot}, on Python {python} and {system}".format(**versions)
-    yield "kRPC", "client {krpc_client}, server {krpc_server}".format(**versions)
+    protocol = f", protocol {found.server.protocol}" if found.server else ""
+    yield "kRPC", "client {krpc_client}, server {krpc_server}".format(**versions) + protocol
     if found.tick_s and found.ticks_per_s:
         yield "Ticks", f"{found.ticks_per_s:.0f} a second, each {found.tick_s:.3g} s of game time"
     if found.round_trip_s is not None:
@@ -51,6 +53,17 @@ def _facts(found: Findings) -> Iterator[tuple[str, str]]:
         if found.left_rad_s is not None:
             turning += f" before the pulses, {math.degrees(found.left_rad_s):.2f}°/s after"
         yield "Turning", turning
+        yield "Parts", _parts(found.part_rates)
+
+
+def _parts(rates: PartRates | None) -> str:
+    if rates is None:
+        return "not measured, so the vessel's own rate is used"
+    parts, vessel, difference = map(math.degrees, rates[1:])
+    return (
+        f"the heaviest {rates.count} turn at {parts:.2f}°/s and the vessel at {vessel:.2f}°/s, "
+        f"{difference:.2f}°/s apart"
+    )
 
 
 def _axes(snapshot: Snapshot, answers: dict[int, Answer]) -> Table:

@@ -12,6 +12,7 @@ from concurrent import futures
 from autopilot.checkup.clearance import require_clearance
 from autopilot.checkup.findings import Findings
 from autopilot.checkup.nudge import Nudges
+from autopilot.checkup.part_rates import compare_rates
 from autopilot.config.model import Connection
 from autopilot.errors import FlightError
 from autopilot.flight.exits import on_console_close, signals_as_exceptions
@@ -19,6 +20,7 @@ from autopilot.flight.loop import NOT_HANDED_BACK, WAKE_S
 from autopilot.link import NO_VESSEL, Link, Reading, StoppedError
 from autopilot.link import procedure_table as table
 from autopilot.link.tick_timing import SLOW_LINK, WINDOW_TICKS
+from autopilot.signals import Snapshot
 from autopilot.text import printable
 
 UNSTEERED_S = 15.0
@@ -50,6 +52,7 @@ class _Visit:
         self._say = say
         self._stop = stop
         self._found = Findings()
+        self._snapshots: list[Snapshot] = []
 
     def run(self, pulse: bool) -> Findings:
         try:
@@ -61,6 +64,7 @@ class _Visit:
                         self._pulse()
                 finally:
                     self._note_link_warnings()
+                    self._found.part_rates = compare_rates(self._snapshots)
         except FlightError as error:
             self._found.stopped_by = str(error)
         if not self._link.handed_back:
@@ -99,7 +103,7 @@ class _Visit:
         self._found.left_rad_s = math.hypot(*nudges.now.rate_rad_s)
 
     def _note_link_warnings(self) -> None:
-        found, warnings = self._found, self._link.timing_warnings
+        found, warnings = self._found, self._link.warnings
         trip_s = found.round_trip_s or 0.0
         trip_ticks = trip_s * (found.ticks_per_s or 0.0)
         if not warnings and trip_s > _QUICK_ROUND_TRIP_S and trip_ticks > _SLOW_ROUND_TRIP_TICKS:
@@ -128,7 +132,9 @@ class _Visit:
     def _poll(self) -> Reading | None:
         if self._stop.is_set():
             raise StoppedError
-        return self._link.read()
+        if reading := self._link.read():
+            self._snapshots.append(reading.snapshot)
+        return reading
 
 
 def _pace(readings: list[Reading]) -> tuple[float | None, float | None]:

@@ -16,7 +16,7 @@ from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import HOW_TO_PROVIDE, Aim, Guidance, Target
 from autopilot.link import NO_VESSEL, Link, Reading, Server, StoppedError
 from autopilot.link.tick_timing import SLOW_LINK
-from autopilot.signals import Snapshot, Standby
+from autopilot.signals import ZERO, Snapshot, Standby
 from autopilot.status import Status, Tick
 from autopilot.text import printable
 
@@ -55,6 +55,8 @@ class Flight:
         self.news = ""
         """A notice from outside the loop, such as that of a config which was edited."""
         self.tick: Tick | None = None
+        self.rounds = 0
+        """How often the loop has gone round, with a tick or without. Zero until it connects."""
         self.ended = False
         self.error: BaseException | None = None
         self._recorder = recorder
@@ -66,7 +68,7 @@ class Flight:
         self._has_flown = False
         self._waiting = CONNECTING
         self._warnings: tuple[str, ...] = ()
-        self._has_raised = False
+        self.has_raised = False
         self._usual_switch_s = sys.getswitchinterval()
         self._stop = threading.Event()
         self._changed = threading.Condition()
@@ -88,8 +90,8 @@ class Flight:
 
     def raise_new_error(self) -> None:
         """Raise what ended the flight, if anything did and it has not been raised yet."""
-        if self.error is not None and not self._has_raised:
-            self._has_raised = True
+        if self.error is not None and not self.has_raised:
+            self.has_raised = True
             raise self.error
 
     def wait_for_change(self, timeout_s: float = WAKE_S) -> None:
@@ -97,6 +99,13 @@ class Flight:
         with self._changed:
             if not self.ended:
                 self._changed.wait(min(timeout_s, WAKE_S))
+
+    def wait_until_sent(self, timeout_s: float) -> None:
+        """Return once the game has the inputs for the target as it is now."""
+        # One round may be under way, the next sends the inputs, and the third has the answer.
+        enough, give_up_at_s = self.rounds + 3, time.monotonic() + timeout_s
+        while self.rounds < enough and not self.ended and time.monotonic() < give_up_at_s:
+            self.wait_for_change(WAKE_S / 10)
 
     @property
     def status(self) -> Status:
@@ -126,6 +135,9 @@ class Flight:
                     target, measure_parts = self.target, self.config.measure_parts
                     if reading := self._link.read(target, measure_parts=measure_parts):
                         self._fly(target, reading)
+                    elif all(target.manual_axes):
+                        self._link.send(ZERO, target.manual_axes)  # Let go in a paused game too.
+                    self.rounds += 1
         except BaseException as error:
             self.error = error
         with self._changed:
@@ -175,7 +187,7 @@ class Flight:
                 self._recorder.config_changed(config)
 
     def _note_warnings(self, tick: Tick) -> None:
-        warnings = self._link.timing_warnings
+        warnings = self._link.warnings
         if not warnings and tick.command.delay_s > SLOW_LOOP_TICKS * tick.command.tick_s:
             warnings = (SLOW_LINK,)
         if tick.snapshot.standby is Standby.NO_FLIGHT and self._link.trouble:

@@ -23,10 +23,12 @@ class InputWriter:
     Nothing is written to any vessel before the first `send`.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, holds_sas_off: bool = False) -> None:
+        """`holds_sas_off` is as kRPC's own autopilot does: SAS gives way, and stays off."""
         self.player_has_sas = False
         self.owes_sas = False
         """Whether SAS was on when we took over."""
+        self._holds_sas_off = holds_sas_off
         self._server: Server | None = None
         self._has_written = False
         self._is_taken = False
@@ -55,7 +57,7 @@ class InputWriter:
         self._sas_is_on = is_on
         if not is_on:
             self.player_has_sas, self._ticks_to_ignore_sas = False, 0
-        elif self._is_taken:
+        elif self._is_taken and not self._holds_sas_off:
             self._ticks_to_ignore_sas -= 1
             self.player_has_sas = self._ticks_to_ignore_sas < 0
 
@@ -64,11 +66,15 @@ class InputWriter:
         roll, pitch, yaw = map(operator.and_, self._manual_axes, manual_axes)
         self._unwritten, self._manual_axes = (roll, pitch, yaw), manual_axes
         sas = []
-        if not self._is_taken and self._sas_is_on and not self.player_has_sas:
+        if self._holds_sas_off:
+            if self._sas_is_on and not all(manual_axes):
+                sas = [table.SET_SAS(self._control, False)]
+        elif not self._is_taken and self._sas_is_on and not self.player_has_sas:
             sas = [table.SET_SAS(self._control, False)]
             self.owes_sas, self._ticks_to_ignore_sas = True, SAS_OFF_WITHIN_TICKS
         self._is_taken = self._has_written = True
-        self._inputs = inputs
+        roll, pitch, yaw = (0.0 if m else v for v, m in zip(inputs, manual_axes, strict=True))
+        self._inputs = (roll, pitch, yaw)
         self._post(sas + self._input_calls())
 
     def repeat(self) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from autopilot.config.model import Connection
 from autopilot.errors import FlightError
-from autopilot.guidance import Target
+from autopilot.guidance import Reference, Target
 from autopilot.link import procedure_table as table
 from autopilot.link.calls import Server
 from autopilot.link.failures import LinkLostError, ProtocolError, StoppedError, StuckError
@@ -16,7 +16,8 @@ from autopilot.link.inputs import NO_AXES, Axes, InputWriter
 from autopilot.link.server_status import ServerStatus, read_status
 from autopilot.link.tracker import Claim, Reading, VesselTracker
 from autopilot.link.transport import Transport
-from frames import Vector3
+from autopilot.signals import Steer
+from frames import Quaternion, Vector3
 
 QUIET_S = 0.5
 SILENT_S = 2.0
@@ -28,7 +29,6 @@ HAND_BACK_S = 1.0
 FEW_TICKS_S = 0.1
 
 PAUSED = "Waiting: the game is paused"
-_HOLD = Target.of("hold")
 
 
 class Link:
@@ -37,7 +37,7 @@ class Link:
     The first `send` turns SAS off. Leaving zeroes the inputs and puts SAS back. `say` is told
     why there is a wait, again and again; a tick from `read`, or no words, ends that. Once `stop`
     is set, any wait raises StoppedError. It follows the player's vessel, unless given the id of
-    a `vessel` to stay with.
+    a `vessel` to stay with, whose SAS it then holds off as kRPC's autopilot does.
     """
 
     server: Server
@@ -57,7 +57,7 @@ class Link:
         self._settings = settings
         self._say = say
         self._stop = stop or threading.Event()
-        self._inputs = InputWriter()
+        self._inputs = InputWriter(holds_sas_off=vessel is not None)
         self._claim = Claim(vessel)
         self._transport: Transport | None = None
         self._give_up_after_s: float | None = None
@@ -84,7 +84,7 @@ class Link:
             self._disconnect()
 
     @property
-    def timing_warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[str, ...]:
         """What makes the inputs late, and what to change."""
         warnings = self._tracker.timing.warnings
         return (*warnings, *self.status.advice) if warnings else ()
@@ -98,8 +98,11 @@ class Link:
         """The game's last word on why no vessel is in flight."""
         return self._tracker.trouble
 
-    def read(self, target: Target = _HOLD, *, measure_parts: bool = True) -> Reading | None:
-        """The newest tick, with what the target needs around it. None if none comes at once."""
+    def read(
+        self, reference: Reference | Target = Reference.INERTIAL, *, measure_parts: bool = True
+    ) -> Reading | None:
+        """The newest tick, with the surroundings that it needs. None if none comes at once."""
+        target = reference if isinstance(reference, Target) else _in_reference(reference)
         try:
             reading = self._tracker.read(target, measure_parts)
             if reading or self._tracker.streams.get("ut") != self._streamed_time_s:
@@ -195,3 +198,7 @@ class Link:
         # A game that runs on but takes no calls would keep our last inputs until we hang up.
         if updates - self._updates_before_silence > STUCK_UPDATES:
             raise StuckError("The game runs, but its kRPC server answers no calls.")
+
+
+def _in_reference(reference: Reference) -> Target:
+    return Target(reference.value, reference, Quaternion.identity(), Steer.NOSE)

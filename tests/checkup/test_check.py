@@ -258,6 +258,19 @@ def test_it_names_old_settings_that_hurt(settings, advice):
     assert advice in warning
 
 
+def spinning(game):
+    game.set_attitude(game.attitude, (0.0, 0.1, 0.0))
+
+
+@pytest.mark.parametrize(("events", "agree"), [((), True), (("spin_rotor",), False)])
+def test_it_compares_the_parts_rate_with_the_vessels(events, agree):
+    found = check_json(game_of("capsule", spinning, *events))
+    assert found["parts"]["vessel_rate_rad_s"] == pytest.approx(0.1, rel=0.02)
+    assert (found["parts"]["rate_rad_s"] == pytest.approx(0.1, rel=0.02)) == agree
+    assert found["parts"]["agree"] == agree
+    assert any("measure_parts" in warning for warning in found["warnings"]) != agree
+
+
 def test_a_vessel_name_stays_text():
     game = game_of("capsule")
     game.vessel.name = "[red]x\x1b[2J"

@@ -2,14 +2,16 @@
 
 import socket
 import threading
+from types import SimpleNamespace
 
 import pytest
 
 from autopilot import Autopilot, FlightError
+from autopilot.flight import exits
 from autopilot.link import link
 from autopilot.sim.rpc.annotation_codecs import UnknownObjectError
 from autopilot.sim.rpc.client_session import Session
-from support.flying import RELEASE, RELEASES, ZERO, flying, game_of, ports, prograde_error_deg
+from support.flying import AT_REST, last_written, RELEASE, RELEASES, ZERO, flying, game_of, ports, prograde_error_deg
 from support.sim import serve, wait_until
 
 
@@ -88,6 +90,40 @@ def test_each_way_of_losing_a_0_8_server_has_its_own_message(event, reconnect, w
         rig.do(event)
         with pytest.raises(FlightError, match=words):
             rig.pilot.wait(1e-12, 20)
+
+
+@pytest.mark.parametrize("release", RELEASES[2:])
+def test_a_bad_frame_ends_the_flight_with_the_vessel_handed_back(release):
+    game = game_of("capsule", "turn_sas_on")
+    with flying(game, "prograde", release=release, reconnect=True) as rig:
+        rig.has_steered()
+        (session,) = rig.server._hub.sessions
+        rig.look(lambda _: session.stream_channel.socket.sendall(b"\xff" * 9))
+        with pytest.raises(FlightError, match="not in kRPC's protocol"):
+            rig.pilot.wait(1e-12, 20)
+        rig.until(lambda game: game.sas)
+    assert last_written(game) == AT_REST
+
+
+def test_closing_the_console_on_windows_waits_until_sas_is_back(monkeypatch):
+    handlers = []
+    kernel32 = SimpleNamespace(SetConsoleCtrlHandler=lambda *call: handlers.append(call))
+    ctypes = SimpleNamespace(
+        WINFUNCTYPE=lambda *_: lambda function: function,
+        windll=SimpleNamespace(kernel32=kernel32),
+        c_int=int,
+        c_uint=int,
+    )
+    monkeypatch.setattr(exits, "ctypes", ctypes)
+    monkeypatch.setattr(exits, "sys", SimpleNamespace(platform="win32"))
+    with flying(game_of("capsule", "turn_sas_on"), "prograde") as rig:
+        rig.has_steered()
+        ((handle, _),) = handlers
+        ctrl_c, close = 0, 2
+        assert (handle(ctrl_c), rig.server.game.sas) == (False, False)
+        handle(close)
+        assert (rig.server.game.sas, last_written(rig.server.game)) == (True, AT_REST)
+    assert handlers == [(handle, True), (handle, False)]
 
 
 def test_the_game_quitting_is_raised_in_the_caller():

@@ -41,7 +41,10 @@ def test_rails_warp_zeroes_the_inputs_and_nothing_winds_up():
         rig.says("time warp")
         rig.until(lambda game: game.inputs == ZERO)
         assert rig.worst(largest_input, 100) == 0
-        rig.do("stop_warp")
+        on_rails_input = rig.worst(
+            lambda game: game.on_rails * largest_input(game), 30, lambda game: game.stop_warp()
+        )
+        assert on_rails_input == 0
         rig.reaches_prograde()
 
 
@@ -102,6 +105,33 @@ def test_an_unrelated_vessel_is_left_alone_until_the_player_switches_back():
         rig.reaches_prograde()
         assert not ours.controls.sas
     assert ours.controls.sas
+
+
+def test_a_kerbal_on_eva_is_not_taken_for_a_stage():
+    with flying(game_of("capsule", "turn_sas_on"), "prograde") as rig:
+        rig.has_steered()
+        ship = rig.look(lambda game: game.vessel)
+        rig.do("go_on_eva")
+        rig.says("another vessel is active")
+        rig.run(0.3)
+        assert rig.look(lambda game: {each.vessel_id for each in game.received}) == {ship.id}
+        assert (ship.controls.inputs, ship.controls.sas) == (ZERO, True)
+        rig.do("board")
+        rig.reaches_prograde()
+
+
+def test_wheels_set_to_sas_only_are_named():
+    with flying(game_of("capsule", "set_wheels_to_sas_only"), "prograde") as rig:
+        rig.warns('1 reaction wheel is set to "SAS only"')
+        rig.says("No torque")
+
+
+@pytest.mark.parametrize("event", ["drop_part", "destroy_part"])
+def test_losing_a_part_does_not_interrupt_the_flight(event):
+    with flying("probe", "prograde") as rig:
+        rig.reaches_prograde()
+        assert rig.worst(prograde_error_deg, 1, lambda game: getattr(game, event)()) < 0.3
+        rig.says("On target")
 
 
 def test_control_from_here_is_not_taken_for_a_spin():
