@@ -30,9 +30,9 @@ _ADVICE = {
 }
 _MISREPORTED = "The true torque in {axes} is far from what the game reports. Fly with care."
 _PARTS_DISAGREE = (
-    "The heaviest parts do not turn as the vessel does. One may be loose, or on a hinge or a rotor. "
-    "The autopilot checks this in flight too. If it steers badly, put `measure_parts: false` in "
-    "the config."
+    "The heaviest parts do not turn as the vessel does. One may be loose, or on a hinge or a "
+    "rotor. The autopilot checks this in flight too. If it steers badly, put "
+    "`measure_parts: false` in the config."
 )
 _REVERSED = (
     "The vessel turns the wrong way in {axes}. Do not fly it with the autopilot. Look for a "
@@ -130,7 +130,7 @@ class Findings:
 
 def _parts(rates: PartRates) -> dict[str, Any]:
     return {
-        "count": rates.count,
+        "count": rates.measured,
         "rate_rad_s": _number(rates.parts_rad_s),
         "vessel_rate_rad_s": _number(rates.vessel_rad_s),
         "difference_rad_s": _number(rates.difference_rad_s),

@@ -17,7 +17,7 @@ AGREE_RAD_S, AGREE_SHARE = math.radians(0.3), 0.2
 class PartRates(NamedTuple):
     """Each rate is a root mean square of the windows' means."""
 
-    count: int
+    measured: int
     parts_rad_s: float
     vessel_rad_s: float
     difference_rad_s: float
@@ -53,7 +53,9 @@ def _step(before: Snapshot, after: Snapshot) -> list[float]:
         return []
     if not all(map(math.isfinite, before.rate_rad_s + after.rate_rad_s)):
         return []
-    turns = [(p.inertial_from_part * earlier[p.serial].inverse()).to_rotation_vector() for p in parts]
+    turns = [
+        (p.inertial_from_part * earlier[p.serial].inverse()).to_rotation_vector() for p in parts
+    ]
     rates = [each.inertial_from_body.rotate(each.rate_rad_s) for each in (before, after)]
     parts_turn = np.average(turns, axis=0, weights=[part.mass_kg for part in parts])
     return [step_s, *parts_turn, *np.mean(rates, axis=0) * step_s]

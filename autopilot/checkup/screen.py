@@ -61,7 +61,7 @@ def _parts(rates: PartRates | None) -> str:
         return "not measured, so the vessel's own rate is used"
     parts, vessel, difference = map(math.degrees, rates[1:])
     return (
-        f"the heaviest {rates.count} turn at {parts:.2f}°/s and the vessel at {vessel:.2f}°/s, "
+        f"the heaviest {rates.measured} turn at {parts:.2f}°/s and the vessel at {vessel:.2f}°/s, "
         f"{difference:.2f}°/s apart"
     )
 

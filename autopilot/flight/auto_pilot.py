@@ -8,7 +8,7 @@ from autopilot.errors import InputError
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.krpc_members import VesselAutoPilot
 from autopilot.flight.news import log
-from autopilot.flight.script_client import peer_of, remote_id, sockets_of
+from autopilot.flight.script_client import has_hung_up, peer_of, remote_id, sockets_of
 from autopilot.flight.script_flight import ScriptFlight
 from autopilot.flight.settings import connection_changes, target_changes
 
@@ -37,7 +37,7 @@ def auto_pilot(
     with _lock:
         if key in _made:
             pilot, flight, first_options = _made[key]
-            if not flight.has_lost_client:
+            if flight.client is sockets.get("rpc") or not has_hung_up(flight.client):
                 if any(a not in (None, b) for a, b in zip(options, first_options, strict=True)):
                     log("This vessel has an autopilot already, which keeps its config and record.")
                 return pilot

@@ -6,6 +6,7 @@ object's id. This is the only code that looks inside it.
 
 import contextlib
 import math
+import select
 import socket
 from collections.abc import Iterator
 from typing import Any
@@ -14,6 +15,7 @@ from autopilot.errors import InputError
 
 # In a frame that is fixed to the vessel, the game gives its angular velocity as zero.
 _STILL_RAD_S = 1e-6
+_DO_NOT_WAIT = getattr(socket, "MSG_DONTWAIT", 0)
 
 
 def remote_id(remote: Any, kind: str, example: str) -> int:
@@ -45,6 +47,19 @@ def peer_of(connection: socket.socket | None) -> tuple[str, int] | tuple[None, N
         if connection and isinstance(peer := connection.getpeername(), tuple):
             return peer[0], peer[1]
     return None, None
+
+
+def has_hung_up(connection: socket.socket | None) -> bool:
+    """Whether either end has closed it. It only peeks, so the client loses nothing."""
+    if connection is None:
+        return False
+    try:
+        is_readable = select.select([connection], [], [], 0)[0]
+        return bool(is_readable) and not connection.recv(1, socket.MSG_PEEK | _DO_NOT_WAIT)
+    except BlockingIOError:
+        return False
+    except (OSError, ValueError):
+        return True
 
 
 def turns_with(vessel: Any, frame: Any) -> bool:

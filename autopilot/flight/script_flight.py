@@ -43,13 +43,14 @@ class ScriptFlight:
     ) -> None:
         if record is not None:
             check_output(record, force=False)
+        self.client = client
+        """The socket of the script's own connection."""
         self.smoothing_s = 0.0
         self.commanded = self.tracked = ScriptTarget()
         """`tracked` lags behind while a change is smoothed."""
         self._vessel = vessel
         self._live_config = config
         self._record = record
-        self._client = client
         self._frame = 0
         self._wants_control = False
         self._slew_rad_s = math.inf
@@ -66,10 +67,6 @@ class ScriptFlight:
     @property
     def is_engaged(self) -> bool:
         return self._wants_control and self._flight is not None and not self._flight.ended
-
-    @property
-    def has_lost_client(self) -> bool:
-        return self._client is not None and self._client.fileno() < 0
 
     def aim(self, target: ScriptTarget, frame: int) -> None:
         with self._lock:
@@ -164,7 +161,7 @@ class ScriptFlight:
                 self.limit_rate(self._max_rate_rad_s)  # The file was edited.
             if self.tracked is not self.commanded:
                 self._slew(self._slew_rad_s * step_s)
-        return self.has_lost_client
+        return self.client is not None and self.client.fileno() < 0
 
     def _slew(self, step_rad: float) -> None:
         now, goal = self.tracked.ned_from_desired, self.commanded.ned_from_desired

@@ -36,6 +36,10 @@ def scripted(game="probe", **options):
         ap.disengage()
 
 
+def attitude_of(ship):
+    return ship.dynamics.world_from_body
+
+
 def settle(ap):
     ap.stopping_angle_threshold, ap.stopping_velocity_threshold = 0.1, 0.01
     ap.engage()
@@ -43,7 +47,12 @@ def settle(ap):
 
 
 def test_it_points_by_the_navball_and_lets_go(tmp_path):
-    with scripted(game_of("probe", "turn_sas_on"), record=tmp_path / "f.csv") as (rig, sc, vessel, ap):
+    with scripted(game_of("probe", "turn_sas_on"), record=tmp_path / "f.csv") as (
+        rig,
+        sc,
+        vessel,
+        ap,
+    ):
         assert auto_pilot(sc.active_vessel) is ap
         ap.target_pitch_and_heading(20, 100)
         ap.target_roll = 30
@@ -94,7 +103,7 @@ def test_a_frame_that_turns_is_followed_without_lag():
         ap.engage()
         ap.wait(30)
         rig.run(2)
-        assert rig.worst(lambda game: game.attitude.angle_to(neighbour.attitude), 1) < 0.001
+        assert rig.worst(lambda game: game.attitude.angle_to(attitude_of(neighbour)), 1) < 0.001
 
 
 def test_a_frame_of_the_vessel_itself_is_refused():
@@ -112,7 +121,9 @@ def test_it_steers_its_own_vessel_when_another_is_active():
         assert auto_pilot(sc.active_vessel) is not ap
         ap.reference_frame, ap.target_direction = vessel.orbital_reference_frame, Y
         settle(ap)
-        assert rig.look(lambda _: angle_deg(ours.attitude.rotate(Y), ours.path.velocity_m_s)) < 0.2
+        assert (
+            rig.look(lambda _: angle_deg(attitude_of(ours).rotate(Y), ours.path.velocity_m_s)) < 0.2
+        )
         assert rig.look(lambda game: {each.vessel_id for each in game.received}) == {ours.id}
 
 
@@ -151,8 +162,12 @@ def test_a_smoothed_change_takes_that_long():
         rig.do("pause")
         ap.target_pitch = 20
         assert (ap.target_pitch, ap.current_target_pitch) == pytest.approx((20, 0), abs=0.2)
-        fastest = rig.worst(lambda game: math.hypot(*game.body_rate_rad_s), 4, lambda g: g.resume())
-        assert math.degrees(fastest) == pytest.approx(5, abs=2.5)
+        began_s = rig.look(lambda game: game.resume() or game.ut)
+        rig.run(2)
+        passed_s = rig.look(lambda game: game.pause() or game.ut) - began_s
+        assert ap.current_target_pitch == pytest.approx(min(5 * passed_s, 20), abs=1)
+        assert vessel.flight().pitch == pytest.approx(min(5 * passed_s, 20), abs=3)
+        rig.do("resume")
         ap.wait(30)
         assert (ap.current_target_pitch, vessel.flight().pitch) == pytest.approx((20, 20), abs=0.2)
 
@@ -193,6 +208,17 @@ def test_closing_the_scripts_connection_disengages():
             ap.engage()
         wait_until(lambda: not ap.engaged)
         assert server.call(last_written) == AT_REST
+
+
+def test_a_game_that_was_restarted_gets_a_new_autopilot():
+    with scripted() as (rig, _, _, ap):
+        rig.do("quit")
+        rig.do("start_again")
+        with connect(rig.server) as client:
+            again = auto_pilot(client.space_center.active_vessel)
+            again.engage()
+            assert (again is ap, again.engaged) == (False, True)
+            again.disengage()
 
 
 def test_a_lost_game_is_raised_in_the_script():
@@ -249,6 +275,8 @@ def test_the_node_example(monkeypatch):
 
 
 def test_the_launch_example(monkeypatch):
-    run_example("Launching to orbit", game := game_of("capsule", "put_on_pad", "physics_warp"), monkeypatch)
+    run_example(
+        "Launching to orbit", game := game_of("capsule", "put_on_pad", "physics_warp"), monkeypatch
+    )
     path = game.vessel.path
     assert path.conic.periapsis_m - path.body.radius_m > 70_000

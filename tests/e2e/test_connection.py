@@ -11,7 +11,17 @@ from autopilot.flight import exits
 from autopilot.link import link
 from autopilot.sim.rpc.annotation_codecs import UnknownObjectError
 from autopilot.sim.rpc.client_session import Session
-from support.flying import AT_REST, last_written, RELEASE, RELEASES, ZERO, flying, game_of, ports, prograde_error_deg
+from support.flying import (
+    AT_REST,
+    RELEASE,
+    RELEASES,
+    ZERO,
+    flying,
+    game_of,
+    last_written,
+    ports,
+    prograde_error_deg,
+)
 from support.sim import serve, wait_until
 
 

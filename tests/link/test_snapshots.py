@@ -92,7 +92,10 @@ def test_wild_inputs_never_reach_the_game():
 @pytest.mark.parametrize("kind", ["rcs", "gimbal"])
 def test_each_sense_of_a_torque_is_what_that_input_really_gives(kind):
     actuator = {"kind": kind, "torque": {"pitch": 100, "roll": 40}, "back": 0.25}
-    with linked(Craft(inertia={"pitch": 1, "roll": 1, "yaw": 1}, actuators=[actuator])) as (_, ticks):
+    with linked(Craft(inertia={"pitch": 1, "roll": 1, "yaw": 1}, actuators=[actuator])) as (
+        _,
+        ticks,
+    ):
         snapshot = next(ticks)
     assert getattr(snapshot.torque_n_m, kind) == (40, 100, 0)
     assert getattr(snapshot.negative_torque_n_m, kind) == (10, 25, 0)
@@ -176,7 +179,9 @@ def test_an_aircraft_has_dynamic_pressure_and_inertia_products():
     pytest.importorskip("mujoco")
     with linked("plane") as (server, ticks):
         snapshot = next(ticks)
-        tensor = server.call(lambda game: np.reshape(game.vessel.dynamics.inertia_tensor_kg_m2, (3, 3)))
+        tensor = server.call(
+            lambda game: np.reshape(game.vessel.dynamics.inertia_tensor_kg_m2, (3, 3))
+        )
     assert snapshot.dynamic_pressure_pa > 1000
     assert snapshot.inertia_products_kg_m2[1] == pytest.approx(tensor[1, 2], rel=0.02)
 
@@ -192,7 +197,9 @@ def test_the_parts_turn_as_the_vessel_does():
 
     for a, b in zip(before.parts, after.parts, strict=True):
         rate_rad_s = after.inertial_from_body.rotate(after.rate_rad_s)
-        assert turn(a.inertial_from_part, b.inertial_from_part) == pytest.approx(rate_rad_s, abs=0.01)
+        assert turn(a.inertial_from_part, b.inertial_from_part) == pytest.approx(
+            rate_rad_s, abs=0.01
+        )
 
 
 @pytest.mark.parametrize("release", RELEASES[::3])
@@ -214,4 +221,6 @@ def test_parts_are_not_streamed_when_they_are_not_wanted():
         (session,) = server._hub.sessions
         for _ in range(5):
             assert not wait_until(lambda: link.read(measure_parts=False)).snapshot.parts
-        assert not any("Part_" in call.name for call in server.call(lambda _: session.streams.calls))
+        assert not any(
+            "Part_" in call.name for call in server.call(lambda _: session.streams.calls)
+        )
