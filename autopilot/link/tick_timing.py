@@ -16,8 +16,8 @@ SLOW_LINK = (
     "wired network, and close other kRPC scripts."
 )
 BURSTS = (
-    "Ticks come in bursts, because the game's frame rate is low. Lower "
-    '"Max Physics Delta-Time per Frame" or the graphics in the game\'s settings.'
+    "Ticks come in bursts, because the game's frame rate is low or the computer is overloaded. "
+    'Lower "Max Physics Delta-Time per Frame" or the graphics in the game\'s settings.'
 )
 
 
@@ -54,7 +54,8 @@ class TickTiming:
         bunched = sum(gap_s < 0.25 / self.ticks_per_s for gap_s in self._gaps_s)
         is_bunched = bunched + skipped > BUNCHED_SHARE * self._ticks
         # Within a burst answers come at once. On a slow link they never do.
-        is_ever_quick = sorted(self._answers_s)[len(self._answers_s) // 4] < 1 / self.ticks_per_s
+        quick_s = sorted(self._answers_s)[len(self._answers_s) // 4]
+        is_ever_quick = quick_s < sum(self._gaps_s) / len(self._gaps_s) / 2
         if skipped > SKIPPED_SHARE * self._ticks:
-            return (BURSTS,) if is_bunched and is_ever_quick else (SLOW_LINK,)
+            return (BURSTS,) if is_ever_quick else (SLOW_LINK,)
         return (BURSTS,) if is_bunched and self.ticks_per_s < FASTEST_GAME_HZ else ()

@@ -28,6 +28,7 @@ _KINDS = {
     table.SURFACE_TORQUE: 0,
     table.OTHER_TORQUE: 0,
 }
+_NAMED_KINDS = tuple(_KINDS)[:-1]
 
 
 class TorqueReader:
@@ -42,9 +43,9 @@ class TorqueReader:
         self._reports = {k: v for k, v in zip(procedures, values, strict=True) if or_none(v)}
         # The total works all the kinds out again, and on 0.5.4 their signs can cancel in it. So it
         # is read only if the kinds leave something out.
-        if not all(kind in self._reports for kind in list(_KINDS)[:-1]):
+        if not any(kind in self._reports for kind in _KINDS):
             required(values[len(_KINDS)], table.TOTAL_TORQUE)
-        elif _kinds_make_up_total(self._reports):
+        if _kinds_make_up_total(self._reports):
             self._reports.pop(table.TOTAL_TORQUE, None)
         self._calls = [procedure(vessel) for procedure in self._reports]
         self._trouble: RefusedError | None = None
@@ -67,10 +68,13 @@ class TorqueReader:
                 self._ticks_to_wait -= 1
                 yield []
             values = yield self._calls
-            self._trouble = next((v for v in values if isinstance(v, RefusedError)), None)
-            if self._trouble:
+            if not any(map(or_none, values)):
+                self._trouble = values[0] or RefusedError("the game gives no torque")
                 return
-            self._reports = dict(zip(self._reports, values, strict=True))
+            # One report that fails keeps its last value, which is better than letting go.
+            self._reports |= {
+                k: v for k, v in zip(self._reports, values, strict=True) if or_none(v)
+            }
             self._work_out()
 
     def _work_out(self) -> None:
@@ -91,12 +95,14 @@ def _senses(reports: dict[Any, Any]) -> tuple[Torques, Torques]:
     if total := reports.get(table.TOTAL_TORQUE):
         # What the kinds leave is "other". Only RCS is lopsided by much, so its order is taken.
         for kinds, member in ((positive, 1), (negative, 0)):
-            counted = _sum(_magnitudes(reports.get(kind), member) for kind in list(_KINDS)[:-1])
+            counted = _sum(_magnitudes(reports.get(kind), member) for kind in _NAMED_KINDS)
             kinds[-1] = _less(_magnitudes(total, member), counted)
     return Torques(*positive), Torques(*negative)
 
 
 def _kinds_make_up_total(reports: dict[Any, Any]) -> bool:
+    if not all(kind in reports for kind in _NAMED_KINDS):
+        return False
     counted = _sum(_magnitudes(reports.get(kind), member) for kind in _KINDS for member in (0, 1))
     total = _sum(_magnitudes(reports.get(table.TOTAL_TORQUE), member) for member in (0, 1))
     return not any(_less(total, counted))

@@ -53,6 +53,22 @@ def test_the_common_procedures_are_enough(monkeypatch):
         rig.says("another vessel")
 
 
+def test_a_kind_of_torque_that_begins_to_fail_does_not_interrupt_the_flight(monkeypatch):
+    with flying("capsule", "prograde") as rig:
+        rig.has_steered()
+        serial = rig.pilot._flight.tick.snapshot.vessel_serial
+        bind = Session.bind
+
+        def bind_all_but_rcs(session, call):
+            if call.procedure in ("Vessel_get_AvailableRCSTorque", "Vessel_get_AvailableTorque"):
+                raise CallError("Object reference not set to an instance of an object")
+            return bind(session, call)
+
+        monkeypatch.setattr(Session, "bind", bind_all_but_rcs)
+        rig.reaches_prograde()
+        assert rig.pilot._flight.tick.snapshot.vessel_serial == serial
+
+
 def test_a_missing_core_procedure_is_named(monkeypatch):
     offer_only(COMMON_PROCEDURES - {"Vessel_get_AvailableTorque"}, monkeypatch)
     with flying("probe") as rig:
