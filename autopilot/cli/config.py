@@ -49,12 +49,13 @@ def init(
 def check(
     source: Annotated[str, typer.Argument(metavar="FILE|PROFILE", help="The config to check.")],
 ) -> None:
-    """Check a config, and name each mistake with its line."""
+    """Check a config, name each mistake with its line, and warn of unstable gains."""
     from autopilot.config.load import load_config
+    from autopilot.gain_warnings import gain_warnings
     from autopilot.guidance import Target
 
     config = load_config(source)
-    for warning in Target.from_config(config).warnings:
+    for warning in [*Target.from_config(config).warnings, *gain_warnings(config)]:
         warn(warning)
     print(printable(f"{source} is valid."))
 
