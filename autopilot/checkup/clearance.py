@@ -1,4 +1,4 @@
-"""Whether a vessel is far enough from the ground to be nudged."""
+"""Whether a vessel is far enough from the ground to be pulsed."""
 
 import math
 from typing import Any

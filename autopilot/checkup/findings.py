@@ -25,7 +25,7 @@ _ADVICE = {
     'batteries, the RCS fuel and the signal, and that no wheel is set to "SAS only".',
     Verdict.UNCLEAR: "Other motion hid the answer in {axes}. Try again in orbit, with the engine "
     "off and the keys left alone.",
-    Verdict.TOO_STRONG: "The thrusters are too strong for a gentle nudge in {axes}. Lower their "
+    Verdict.TOO_STRONG: "The thrusters are too strong for a gentle pulse in {axes}. Lower their "
     "thrust limiter.",
 }
 _MISREPORTED = "The true torque in {axes} is far from what the game reports. Fly with care."

@@ -59,11 +59,9 @@ def _facts(found: Findings) -> Iterator[tuple[str, str]]:
 def _parts(rates: PartRates | None) -> str:
     if rates is None:
         return "not measured, so the vessel's own rate is used"
-    parts, vessel, difference = map(math.degrees, rates[1:])
-    return (
-        f"the heaviest {rates.measured} turn at {parts:.2f}°/s and the vessel at {vessel:.2f}°/s, "
-        f"{difference:.2f}°/s apart"
-    )
+    parts, difference = map(math.degrees, (rates.parts_rad_s, rates.difference_rad_s))
+    near = f"within {difference:.2f}°/s of" if rates.agree else f"{difference:.2f}°/s away from"
+    return f"the heaviest {rates.measured} turn at {parts:.2f}°/s, {near} the vessel"
 
 
 def _axes(snapshot: Snapshot, answers: dict[int, Answer]) -> Table:

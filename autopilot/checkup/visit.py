@@ -1,4 +1,4 @@
-"""The check itself: connect, watch a few ticks, nudge if asked, and hand the vessel back."""
+"""The check itself: connect, watch a few ticks, pulse if asked, and hand the vessel back."""
 
 import contextlib
 import itertools
@@ -95,7 +95,7 @@ class _Visit:
         self._found.answers = nudges.answers
         steps = nudges.steps()
         inputs = next(steps)
-        self._say("Nudging pitch, yaw and roll for about 10 s. Leave the keys alone.")
+        self._say("Pulsing pitch, yaw and roll for about 10 s. Leave the keys alone.")
         with contextlib.suppress(StopIteration):
             while True:
                 self._link.send(inputs)

@@ -13,7 +13,7 @@ app = typer.Typer()
 _Pulse = Annotated[
     bool,
     typer.Option(
-        "--pulse", help="Nudge each axis gently, to confirm its direction, torque and delay."
+        "--pulse", help="Pulse each axis gently, to confirm its direction, torque and delay."
     ),
 ]
 

@@ -19,7 +19,9 @@ class Connection(Section):
         description="The computer that runs the game.",
     )
     rpc_port: Port = Field(default=50000, description="The RPC port in the game's kRPC window.")
-    stream_port: Port = Field(default=50001, description="The stream port in the same window.")
+    stream_port: Port = Field(
+        default=50001, description="The stream port in the same window. kRPC 0.8 has none."
+    )
     reconnect: bool = Field(default=False, description="Connect again when the connection is lost.")
     silence_timeout_s: float = Field(
         default=120.0,

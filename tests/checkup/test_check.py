@@ -281,3 +281,7 @@ def test_sim_takes_no_ports():
     result = run_cli("check", "--sim", "capsule", "--rpc-port", "1")
     assert result.code == 2
     assert "--sim starts a server of its own" in result.err
+
+
+def test_sim_speaks_protocol_2():
+    assert json.loads(run_cli("check", "--sim", "capsule", "--json").out)["protocol"] == 2
