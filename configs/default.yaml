@@ -109,7 +109,7 @@ connection:
   address: 127.0.0.1
   # The RPC port in the game's kRPC window.
   rpc_port: 50000
-  # The stream port in the same window.
+  # The stream port in the same window. kRPC 0.8 has none.
   stream_port: 50001
   # Connect again when the connection is lost.
   reconnect: false
