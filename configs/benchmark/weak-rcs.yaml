@@ -9,6 +9,12 @@ station:
   duration: 150
   target: {yaw: -70, pitch: 50, roll: 90}
   actuators: [{kind: rcs, torque: {pitch: 12000, roll: 9000, yaw: 10000}, threshold: 0.05}]
+quick-roll:  # roll has far more torque for its inertia than the other axes
+  craft: tug
+  duration: 100
+  target: {yaw: 100, pitch: 35, roll: -120}
+  noise: 0.0001
+  actuators: [{kind: rcs, torque: {pitch: 60, roll: 200, yaw: 60}, threshold: 0.05}]
 lopsided:
   craft: tug
   duration: 120
