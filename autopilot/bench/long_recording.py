@@ -12,7 +12,7 @@ from typing import Any
 from autopilot.bench.request import Request, Scorecard, Table, shown
 from autopilot.bench.usage import computer, run_autopilot
 from autopilot.config.model import Config
-from autopilot.control import Controller
+from autopilot.controller import Controller
 from autopilot.flightlog.recorder import Recorder
 from autopilot.signals import Setpoint
 from autopilot.sim.craft import load_craft
