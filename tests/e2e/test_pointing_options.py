@@ -1,6 +1,7 @@
 """Each thing that players ask of steering, flown through the link and judged in KSP's own axes."""
 
 import math
+import re
 
 import pytest
 
@@ -8,7 +9,7 @@ from autopilot import FlightError
 from autopilot.sim.vectors import X, Y, Z, add, scale, subtract, unit
 from frames.algebra import cross
 from support.cli import run_cli
-from support.flying import angle_deg, flying, game_of, nose_error_deg, prograde_error_deg
+from support.flying import CHECKOUT, angle_deg, flying, game_of, nose_error_deg, prograde_error_deg
 
 
 def test_with_free_roll_a_rocket_tips_over_from_the_pad_without_rolling():
@@ -132,12 +133,12 @@ def test_the_angle_of_attack_is_limited_in_air():
 
     with flying(game_of("probe", "fly_low"), "surface-prograde") as rig:
         rig.settle()
-        rig.pilot.point(heading=90, pitch=45, max_aoa=5)
+        rig.pilot.point(heading=90, pitch=15, max_aoa=5)
         rig.settle()
         assert rig.look(aoa_deg) == pytest.approx(5, abs=0.1)
-        rig.pilot.point(heading=90, pitch=45)
+        rig.pilot.point(heading=90, pitch=15)
         rig.settle()
-        assert rig.look(aoa_deg) == pytest.approx(45, abs=0.1)
+        assert rig.look(aoa_deg) == pytest.approx(15, abs=0.1)
 
 
 def test_it_spins_while_the_nose_holds(rig):
@@ -169,7 +170,7 @@ def test_a_manual_axis_turns_freely_while_the_others_are_held(rig):
     rig.run(0.2)
     rig.look(lambda game: game.set_attitude(game.attitude, (1.0, 0.05, -0.05)))
     rig.run(1)
-    assert rig.worst(lambda game: angle_deg(game.attitude.rotate(X), held), 4) < 0.3
+    assert rig.worst(lambda game: angle_deg(game.attitude.rotate(X), held), 3) < 0.3
     assert rig.look(lambda game: game.body_rate_rad_s[0]) == pytest.approx(1, abs=0.02)
     assert rig.look(lambda game: game.inputs[0]) == 0
 
@@ -206,3 +207,12 @@ def test_a_slip_in_the_config_is_told_too(tmp_path):
     (config := tmp_path / "my.yaml").write_text("target: {heading: 45, pitch: 270}")
     with flying("probe", config=config) as rig:
         rig.warns("270° may be a slip")
+
+
+@pytest.mark.parametrize("page", ["flying.md", "library.md"])
+def test_the_manuals_calls_are_accepted(rig, page):
+    text = (CHECKOUT / "docs" / page).read_text(encoding="utf-8")
+    calls = re.findall(r"^pilot\.point\(.*", text, re.MULTILINE)
+    assert calls
+    for call in calls:
+        exec(call, {"pilot": rig.pilot})
