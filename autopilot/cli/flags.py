@@ -94,7 +94,7 @@ AddressOption = Annotated[
 ]
 RpcPortOption = Annotated[int | None, _port("--rpc-port", "kRPC's RPC port. Default: 50000.")]
 StreamPortOption = Annotated[
-    int | None, _port("--stream-port", "kRPC's stream port. Default: 50001.")
+    int | None, _port("--stream-port", "kRPC's stream port. Default: 50001. Not used by kRPC 0.8.")
 ]
 ReconnectFlag = Annotated[
     bool,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import logging
 import math
 import threading
 import time
@@ -16,7 +15,8 @@ from typing import TYPE_CHECKING
 from autopilot.errors import FlightError, InputError
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.exits import signals_as_exceptions
-from autopilot.flight.loop import CONNECTING, WAKE_S, Flight, require_reference
+from autopilot.flight.loop import Flight, require_reference
+from autopilot.flight.news import log, log_news
 from autopilot.flight.settings import connection_changes
 from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import HOW_TO_PROVIDE, Target
@@ -29,8 +29,6 @@ if TYPE_CHECKING:
 
 # How long `point` waits to learn whether there is a node or a target. A paused game never says.
 _LOOK_S = 2.0
-
-_log = logging.getLogger("autopilot")
 
 
 class Autopilot:
@@ -78,7 +76,7 @@ class Autopilot:
                 recorder = exits.enter_context(Recorder(self._record, config, self._force))
             self._flight = flight = exits.enter_context(Flight(config, target, recorder))
             exits.enter_context(self._live_config.applied_to(flight))
-            threading.Thread(target=_log_news, args=(flight,), name="news", daemon=True).start()
+            log_news(flight)
             self._wait_until(lambda _: True, None)
             self._exits = exits.pop_all()
         return self
@@ -91,7 +89,7 @@ class Autopilot:
     ) -> None:
         self._exits.__exit__(error_type, error, traceback)
         if self._flight and self._flight.parting_warning:
-            _log.warning("autopilot: %s", self._flight.parting_warning)
+            log(self._flight.parting_warning)
 
     def point(
         self,
@@ -183,7 +181,7 @@ class Autopilot:
             # A script that sweeps an angle is told once, and not for each new value.
             if (subject := warning.partition(",")[0]) not in self._warned_of:
                 self._warned_of.add(subject)
-                _log.warning("autopilot: %s", warning)
+                log(warning)
         return before
 
     def _flying(self) -> Flight:
@@ -204,18 +202,3 @@ class Autopilot:
             if (left_s := deadline_s - time.monotonic()) <= 0:
                 return None
             flight.wait_for_change(left_s)
-
-
-def _log_news(flight: Flight) -> None:
-    """A script has no panel, so what the player must know goes to the log, once."""
-    told: set[str] = set()
-    is_last = False
-    while not is_last:
-        time.sleep(WAKE_S)
-        is_last, status = flight.ended, flight.status
-        is_routine = status.steering or status.message == CONNECTING
-        news = [*status.notices, *([] if is_routine else [status.message])]
-        for text in news:
-            if text not in told:
-                _log.warning("autopilot: %s", text)
-        told = set(news)
