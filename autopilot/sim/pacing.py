@@ -41,6 +41,8 @@ class _Pilot:
 
     answers: int = 0
     steering: bool = False
+    was_complete: bool = False
+    """Whether its last answer was a whole one, so that the rest of a part is worth waiting for."""
 
 
 class Lockstep:
@@ -65,7 +67,8 @@ class Lockstep:
             pilot = self._pilots.get(session)
             if session.written and len(session.streams):
                 answers = pilot.answers + 1 if pilot else 1
-                pilots[session] = _Pilot(answers, steering=any(session.written.values()))
+                steering = any(session.written.values())
+                pilots[session] = _Pilot(answers, steering, session.has_answered)
             elif pilot and not _can_answer(session):
                 pilots[session] = pilot
         self._pilots = pilots
@@ -86,6 +89,8 @@ class Lockstep:
             return self._ticked_s if session.is_owed_response or session.done_for_tick else None
         if session.has_answered:
             return min(session.last_request_s + _QUIET_AFTER_BURST_S * self._burst, latest_s)
+        if session.written and pilot.was_complete:
+            return latest_s
         # Zero inputs, or a lost stream, often come just before a client stands by.
         if pilot.steering and pilot.answers > 1 and not session.lost_stream and not session.written:
             return latest_s

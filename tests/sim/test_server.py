@@ -87,6 +87,21 @@ def test_an_answer_acts_after_exactly_the_crafts_delay(delay):
     assert min(tick for tick, (_, rate) in seen.items() if rate[0] < -1e-3) == 101 + delay
 
 
+def test_lockstep_waits_for_a_client_that_stalls_between_two_axes(monkeypatch):
+    craft = load_craft("capsule").model_copy(update={"noise": 0.0, "delay": 1})
+    with served_client(craft) as (server, client):
+        control_class = type(client.space_center.active_vessel.control)
+        yaw = control_class.yaw
+
+        def write_yaw_late(control, value):
+            time.sleep(0.06 * (value == 1))
+            yaw.fset(control, value)
+
+        monkeypatch.setattr(control_class, "yaw", yaw.setter(write_yaw_late))
+        seen = fly(server, client, lambda tick: (1e-12, 0, float(tick == 100)), 104)
+    assert min(tick for tick, (_, rate) in seen.items() if rate[2] < -1e-3) == 102
+
+
 def test_real_time_does_not_run_ahead_of_the_clock():
     started_s = time.monotonic()
     with serve(speed=5.0) as server:
