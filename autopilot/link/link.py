@@ -157,7 +157,7 @@ class Link:
             raise error
         if isinstance(error, StuckError):
             # That is how a change of scene looks before 0.7.0, and any vessel may follow it.
-            self._claim.name = ""
+            self._claim.name = None
         self._disconnect()
         if self._stop.wait(QUIET_S):
             raise StoppedError

@@ -44,7 +44,8 @@ class Claim:
 
     pinned: int | None = None
     """A vessel to fly whether it is active or not. Without one, we follow the player's."""
-    name: str = ""
+    name: str | None = None
+    """Of the vessel that was flown last, if any was."""
     news: str = ""
     """What the player should know about the choice."""
 
@@ -69,7 +70,7 @@ class VesselTracker:
         self._claim = claim
         self._aboard: _Aboard | None = None
         self._vessel: int | None = None
-        self._is_reconnected = bool(claim.name)
+        self._is_reconnected = claim.name is not None
         self._get_active = table.ACTIVE_VESSEL()
         self._identity = IdentityCheck(self.server)
         self._last = _NOWHERE._replace(time_s=-1.0, standby=None)
@@ -206,7 +207,10 @@ class VesselTracker:
 
     def _was_switched_while_away(self, active: int) -> bool:
         """Ids mean nothing on a new connection, so this goes by name."""
-        ours, name = self._claim.name, self.server.get(table.VESSEL_NAME, active)
+        if not (ours := self._claim.name):
+            self._claim.news = "Connected again, and flying whichever vessel is active."
+            return False
+        name = self.server.get(table.VESSEL_NAME, active)
         if name == ours:
             self._claim.news = f"Connected again, and flying '{printable(ours)}' as before."
             return False

@@ -1,4 +1,4 @@
-"""No torque, no power and no signal, through the real client."""
+"""No torque, no power and no signal, through the simulator's server."""
 
 import math
 

@@ -95,6 +95,21 @@ def test_nodes_that_the_game_could_not_list_are_asked_for_again(monkeypatch):
         rig.says("On target")
 
 
+def test_a_target_whose_stream_pauses_in_silence_is_not_followed(monkeypatch):
+    evaluate = Procedures.evaluate
+
+    def unloaded(procedures, call):
+        if call.name == "CelestialBody_Position":
+            raise CallError("It is not loaded.", "ObjectNotLoadedException")
+        return evaluate(procedures, call)
+
+    with flying(game_of("probe", "target_body"), "target", release="0.8.0") as rig:
+        with monkeypatch.context() as patch:
+            patch.setattr(Procedures, "evaluate", unloaded)
+            rig.says("there is no target")
+        rig.says("On target")
+
+
 def test_a_server_that_runs_only_the_first_call_of_a_request(monkeypatch):
     read_request = Session._read_request
 

@@ -13,7 +13,7 @@ from autopilot.config.model import Connection
 from autopilot.link import Link
 from autopilot.signals import MEASURED_PARTS, Standby
 from autopilot.sim import Game
-from autopilot.sim.craft import Craft
+from autopilot.sim.craft import Craft, load_craft
 from autopilot.sim.rpc.client_session import Session
 from frames import ksp
 from support.flying import RELEASE, RELEASES, game_of, ports
@@ -177,13 +177,18 @@ def test_the_inertia_products_give_the_momentum_that_ksps_tensor_does():
 
 def test_an_aircraft_has_dynamic_pressure_and_inertia_products():
     pytest.importorskip("mujoco")
-    with linked("plane") as (server, ticks):
+    game, roll_yaw_kg_m2 = Game(load_craft("plane")), []
+
+    def step():
+        # The wings bend, so the tensor differs from tick to tick.
+        roll_yaw_kg_m2.append(game.vessel.dynamics.inertia_tensor_kg_m2[1][2])
+        Game.step(game)
+
+    game.step = step
+    with linked(game) as (_, ticks):
         snapshot = next(ticks)
-        tensor = server.call(
-            lambda game: np.reshape(game.vessel.dynamics.inertia_tensor_kg_m2, (3, 3))
-        )
     assert snapshot.dynamic_pressure_pa > 1000
-    assert snapshot.inertia_products_kg_m2[1] == pytest.approx(tensor[1, 2], rel=0.02)
+    assert pytest.approx(snapshot.inertia_products_kg_m2[1], rel=1e-5) in roll_yaw_kg_m2
 
 
 def test_the_parts_turn_as_the_vessel_does():
