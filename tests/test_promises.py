@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from autopilot.config import load_config
-from autopilot.flightlog.flight import load_flight
+from autopilot.recording.flight import load_flight
 from autopilot.sim.craft import load_craft
 from support.cli import run_cli
 from support.public_surface import flags_of, names_of

@@ -11,7 +11,7 @@ from autopilot.bench.request import Request, Scorecard
 from autopilot.bench.served import tick_latencies_s
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.tuning.offline import moments
+from autopilot.offline import moments
 
 _REPEATS = 3
 

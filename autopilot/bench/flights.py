@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import yaml
 
 from autopilot.files import BUNDLED_CONFIGS
+from autopilot.offline import Trial
 from autopilot.signals import AXES, ZERO, Setpoint
 from autopilot.sim.craft import AnyCraft, Craft, load_craft
 from autopilot.sim.parts.blueprint import PartsCraft
-from autopilot.tuning.offline import Trial
 from frames import Quaternion, Vector3
 
 BANG_BANG = "bang-bang"

@@ -13,10 +13,10 @@ from autopilot.bench.request import Request, Scorecard, Table, shown
 from autopilot.bench.usage import computer, run_autopilot
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.flightlog.recorder import Recorder
+from autopilot.offline import Trial, moments
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import Setpoint
 from autopilot.sim.craft import load_craft
-from autopilot.tuning.offline import Trial, moments
 from frames import Quaternion
 
 _TURN_EVERY_S = 20.0

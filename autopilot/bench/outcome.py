@@ -15,8 +15,8 @@ from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.errors import FlightError
 from autopilot.figures import SETTLED_DEG, Figures, Settling, error_size_deg
+from autopilot.offline import RUNAWAY_RAD_S, Moment, Track, Trial, moments, track_of
 from autopilot.signals import Command, Setpoint, Snapshot
-from autopilot.tuning.offline import RUNAWAY_RAD_S, Moment, Track, Trial, moments, track_of
 from frames import Vector3
 
 Ending = Literal["settled", "unsettled", "limit-cycle", "diverged"]

@@ -10,11 +10,11 @@ from autopilot.bench.flights import trial_of
 from autopilot.bench.luck import Luck
 from autopilot.bench.shipyard import Keys
 from autopilot.figures import HOLD_WINDOW_S
+from autopilot.offline import Trial
 from autopilot.signals import AXES
 from autopilot.sim.parts.assembly import PartsVessel
 from autopilot.sim.parts.blueprint import PartsCraft
 from autopilot.sim.readings import KINDS
-from autopilot.tuning.offline import Trial
 from frames import Quaternion, ksp
 
 FAMILIES = ("stack", "launcher", "station", "slow aircraft", "finned launcher", "quick aircraft")

@@ -19,9 +19,9 @@ from autopilot.bench.simple_draws import (
 )
 from autopilot.config.model import Config
 from autopilot.figures import error_size_deg
+from autopilot.offline import Trial, fly_offline
 from autopilot.signals import AXES, ZERO, Setpoint
 from autopilot.sim.craft import Air, Craft, PerAxis
-from autopilot.tuning.offline import Trial, fly_offline
 from frames import Quaternion
 
 _LOST_S, _NEW_TARGET_S, _BACK_S, _END_S = 15.0, 16.0, 21.0, 31.0

@@ -15,12 +15,12 @@ from autopilot.errors import FlightError
 from autopilot.flight.loop import Flight
 from autopilot.flight.settings import connection_changes
 from autopilot.guidance import Reference, Target
+from autopilot.offline import Track, Trial
 from autopilot.signals import Steer
 from autopilot.sim import Game, SimServer
 from autopilot.sim.craft import load_craft
 from autopilot.sim.ship import Ship
 from autopilot.status import Tick
-from autopilot.tuning.offline import Track, Trial
 from autopilot.tuning.pool import follow_parent
 from frames import Quaternion, Vector3, ksp
 

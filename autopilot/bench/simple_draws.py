@@ -5,9 +5,9 @@ from typing import Any
 
 from autopilot.bench.luck import Luck
 from autopilot.figures import SETTLED_DEG
+from autopilot.offline import Trial
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
-from autopilot.tuning.offline import Trial
 from frames import Quaternion
 
 _LEAST_AUTHORITY_RAD_S2 = 0.003

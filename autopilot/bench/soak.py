@@ -18,9 +18,9 @@ from autopilot.bench.served import connected_to, game_process
 from autopilot.bench.usage import computer, peak_mb
 from autopilot.config.model import Config
 from autopilot.flight.loop import Flight
-from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Target
 from autopilot.guidance.modes import MODES
+from autopilot.recording.recorder import Recorder
 from autopilot.sim import Game, SimServer
 from autopilot.sim.craft import load_craft
 from autopilot.sim.ship import Ship

@@ -13,8 +13,8 @@ from autopilot.bench.request import Request, Scorecard, Table, shown
 from autopilot.bench.usage import computer, run_autopilot
 from autopilot.config import load_config
 from autopilot.config.model import Config
+from autopilot.offline import Trial, fly_offline
 from autopilot.signals import Setpoint
-from autopilot.tuning.offline import Trial, fly_offline
 from frames import Quaternion
 
 _FLIGHTS = "capsule-90 probe-90 station-90 tug-120 booster-20 noodle-30 jet-bank"

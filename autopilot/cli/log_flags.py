@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from autopilot.cli.flags import grouped_option
 from autopilot.cli.output import warn
 from autopilot.errors import InputError
-from autopilot.flightlog.options import LOG_FRAMES, LogOptions
+from autopilot.recording.options import LOG_FRAMES, LogOptions
 
 if TYPE_CHECKING:
     from autopilot.config.model import Config

@@ -7,7 +7,7 @@ import typer
 
 from autopilot.cli.output import print_json, warn
 from autopilot.files import check_not_source, check_output, write_output
-from autopilot.flightlog.options import LogOptions
+from autopilot.recording.options import LogOptions
 from autopilot.text import printable
 
 PredictFlag = Annotated[
@@ -29,7 +29,7 @@ def print_prediction(
     as_json: bool,
 ) -> None:
     from autopilot.cli.tune_text import describe_prediction
-    from autopilot.flightlog.flight import load_flight
+    from autopilot.recording.flight import load_flight
     from autopilot.tuning.identify import identify
     from autopilot.tuning.predict import paired_manoeuvres, predict
     from autopilot.tuning.summary import manoeuvres_summary, model_summary
@@ -50,7 +50,7 @@ def print_prediction(
         "notices": notices,
     }
     if page is not None:
-        from autopilot.flightlog.report import report_page
+        from autopilot.report import report_page
 
         write_output(page, report_page(flight, prediction, NAMES), force=force)
     if as_json:

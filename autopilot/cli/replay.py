@@ -54,9 +54,9 @@ def replay(
     A recording holds its own targets. The target flags are for other programs' logs.
     """
     from autopilot.config import load_config
-    from autopilot.flightlog import playback, summary, summary_text
-    from autopilot.flightlog.replay import replay as replay_rows
-    from autopilot.flightlog.source import open_log
+    from autopilot.recording import playback, replay_summary, replay_text
+    from autopilot.recording.replayer import replay as replay_rows
+    from autopilot.recording.source import open_log
 
     _check_flags(speed, as_json, mode, mode_flag)
     if mode is not None and Path(mode).suffix:
@@ -75,20 +75,20 @@ def replay(
     with open_log(file, options, whole=False) as log:
         steps = replay_rows(log, other)
         if speed is None:
-            result = summary.summarise(log, steps)
+            result = replay_summary.summarise(log, steps)
         else:
             from autopilot.cli.panel import REFRESH_S, Panel
 
             with Panel() as panel:
                 shown = playback.played(log, steps, speed, panel.show, REFRESH_S)
-                result = summary.summarise(log, shown)
+                result = replay_summary.summarise(log, shown)
     result = {"file": str(file), "config": config} | result
     if as_json:
         for notice in log.notices:
             warn(notice)
         print_json(result)
     else:
-        print(summary_text.describe(result))
+        print(replay_text.describe(result))
 
 
 def _check_flags(speed: float | None, as_json: bool, *modes: str | None) -> None:

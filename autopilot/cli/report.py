@@ -15,7 +15,7 @@ from autopilot.files import check_not_source, check_output, write_output
 from autopilot.text import printable
 
 if TYPE_CHECKING:
-    from autopilot.flightlog.report.verdict import Verdict
+    from autopilot.report.verdict import Verdict
 
 app = typer.Typer()
 
@@ -62,8 +62,8 @@ def report(
         raise InputError("--predict lays its own flight over the first. Give only one file.")
 
     from autopilot.config import load_config
-    from autopilot.flightlog.flight import load_flight
-    from autopilot.flightlog.report.page import judge, render
+    from autopilot.recording.flight import load_flight
+    from autopilot.report.page import judge, render
 
     loaded = None if config is None else load_config(config)
     options = log_flags.log_options(

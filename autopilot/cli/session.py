@@ -16,8 +16,8 @@ from autopilot.flight.exits import Terminated, signals_as_exceptions
 from autopilot.flight.loop import Flight
 from autopilot.flight.settings import connection_changes
 from autopilot.flight.summary import Summary
-from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Target
+from autopilot.recording.recorder import Recorder
 from autopilot.status import Tick
 from autopilot.text import printable
 from frames import Quaternion

@@ -15,8 +15,8 @@ from autopilot.config.model import Config
 from autopilot.errors import FlightError, InputError
 from autopilot.files import check_not_source, check_output, write_output
 from autopilot.flight.exits import signals_as_exceptions
-from autopilot.flightlog.flight import load_flight
-from autopilot.flightlog.recorder import Recorder
+from autopilot.recording.flight import load_flight
+from autopilot.recording.recorder import Recorder
 from autopilot.sim.craft import Craft, craft_to_yaml, load_craft
 from autopilot.text import printable
 from autopilot.tuning.identify import identify

@@ -18,9 +18,9 @@ from autopilot.flight.exits import signals_as_exceptions
 from autopilot.flight.loop import Flight, require_reference
 from autopilot.flight.news import log, log_news
 from autopilot.flight.settings import connection_changes
-from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import HOW_TO_PROVIDE, Target
 from autopilot.guidance.pointing_options import PointingOptions, Roll
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import ZERO
 from autopilot.status import Status, Tick
 

@@ -12,10 +12,10 @@ from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.errors import FlightError
 from autopilot.flight.exits import on_console_close
-from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import HOW_TO_PROVIDE, Aim, Guidance, Target
 from autopilot.link import NO_VESSEL, Link, Reading, Server, StoppedError
 from autopilot.link.tick_timing import SLOW_LINK
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import ZERO, Snapshot, Standby
 from autopilot.status import Status, Tick
 from autopilot.text import printable

@@ -21,8 +21,8 @@ from autopilot.flight.exits import signals_as_exceptions
 from autopilot.flight.loop import Flight
 from autopilot.flight.news import log_news
 from autopilot.flight.script_target import ScriptTarget
-from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Reference, Target
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import Steer
 from autopilot.status import Tick
 from frames import Quaternion

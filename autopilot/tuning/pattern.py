@@ -6,9 +6,9 @@ from autopilot.checkup.clearance import require_clearance
 from autopilot.config.model import Config
 from autopilot.errors import FlightError
 from autopilot.flight.loop import Flight
-from autopilot.flightlog.recorder import Recorder
 from autopilot.guidance import Reference, Target
 from autopilot.link import Server
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import Snapshot, Steer
 from autopilot.status import Tick
 from frames import Quaternion

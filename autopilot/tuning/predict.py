@@ -10,14 +10,14 @@ import numpy as np
 from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.figures import SETTLED_DEG, error_size_deg
-from autopilot.flightlog.columns import NUMBER_COLUMNS, SPANS, numbers_of
-from autopilot.flightlog.flight import Array, Flight
-from autopilot.flightlog.manoeuvres import Manoeuvre, manoeuvres
+from autopilot.offline import Trial, moments
+from autopilot.recording.flight import Array, Flight
+from autopilot.recording.layout import NUMBER_COLUMNS, SPANS, numbers_of
+from autopilot.recording.manoeuvres import Manoeuvre, manoeuvres
 from autopilot.signals import Command, Setpoint, Snapshot, Standby
 from autopilot.sim.craft import Craft
 from autopilot.tuning.identify import Identified
 from autopilot.tuning.identify.stretches import Log
-from autopilot.tuning.offline import Trial, moments
 from frames import Quaternion
 
 _PREDICTED = ("inertial_from_body", "rate_rad_s", *Command._fields)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from autopilot.flightlog.manoeuvres import Manoeuvre
+from autopilot.recording.manoeuvres import Manoeuvre
 from autopilot.sim.craft import Craft
 from autopilot.tuning.search.climb import Compared
 

@@ -4,7 +4,7 @@ import pytest
 
 from autopilot.bench.flights import load_scenarios
 from autopilot.config import load_config
-from autopilot.tuning.offline import fly_offline
+from autopilot.offline import fly_offline
 from support.cli import run_cli
 
 

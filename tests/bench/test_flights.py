@@ -9,8 +9,8 @@ import yaml
 from scipy.spatial.transform import Rotation
 
 from autopilot.bench.flights import FAULTS, PROVING_GROUND, load_entries, trial_of
+from autopilot.offline import moments
 from autopilot.signals import Command
-from autopilot.tuning.offline import moments
 
 pytest.importorskip("mujoco")
 

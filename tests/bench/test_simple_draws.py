@@ -5,7 +5,7 @@ import pytest
 
 from autopilot.bench.outcome import ending_of
 from autopilot.bench.simple_draws import draw_trial, true_authorities_rad_s2, why_unflyable
-from autopilot.tuning.offline import Track
+from autopilot.offline import Track
 from support.cli import run_cli
 from support.offline import craft, turn
 

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from autopilot.flightlog import playback
-from autopilot.flightlog.columns import COLUMNS, NUMBER_COLUMNS
+from autopilot.recording import playback
+from autopilot.recording.layout import COLUMNS, NUMBER_COLUMNS
 from support.cli import run_cli
 from support.recordings import read_cells, record_eventful, write_cells
 

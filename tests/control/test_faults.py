@@ -7,8 +7,8 @@ from autopilot.config.model import Config
 from autopilot.control.motion import TickCounter
 from autopilot.control.restraint import Restraint
 from autopilot.controller import Controller
+from autopilot.offline import Trial, track_of
 from autopilot.signals import AXES, Setpoint, Snapshot, Standby, Steer, Torques
-from autopilot.tuning.offline import Trial, track_of
 from frames import Quaternion
 from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
 

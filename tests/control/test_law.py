@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from autopilot.config.model import Config
+from autopilot.offline import Trial, fly_offline
 from autopilot.signals import Setpoint, Steer
-from autopilot.tuning.offline import Trial, fly_offline
 from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
 
 HARD_ATTITUDES = [

@@ -6,9 +6,9 @@ import pytest
 
 from autopilot.config.model import Config
 from autopilot.controller import Controller
+from autopilot.offline import Trial, moments
 from autopilot.signals import AXES, Setpoint
 from autopilot.tuning.bench.draws import draw_trial
-from autopilot.tuning.offline import Trial, moments
 from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
 
 LOST_S, BACK_S = 4.0, 10.0

@@ -7,8 +7,8 @@ import numpy as np
 from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.guidance import Guidance, Surroundings
+from autopilot.offline import moments
 from autopilot.signals import ZERO, Snapshot, Torques
-from autopilot.tuning.offline import moments
 from frames import Quaternion
 
 TICK_S = 0.02

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from autopilot.checkup.nudge import Nudges
+from autopilot.offline import Trial, moments
 from autopilot.signals import Command
 from autopilot.sim.craft import Craft, load_craft
-from autopilot.tuning.offline import Trial, moments
 from frames import Quaternion
 
 

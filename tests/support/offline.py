@@ -4,9 +4,9 @@ import math
 
 from autopilot.config.model import Config
 from autopilot.controller import Controller
+from autopilot.offline import Trial, moments
 from autopilot.signals import Setpoint
 from autopilot.sim.craft import Craft, load_craft
-from autopilot.tuning.offline import Trial, moments
 from frames import Quaternion
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.flightlog.recorder import Recorder
+from autopilot.offline import Trial, moments
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import Setpoint, Standby
 from autopilot.sim.craft import load_craft
-from autopilot.tuning.offline import Trial, moments
 from frames import Quaternion
 
 SOFT = Config().updated({"gains": {"all": {"angle": {"kp": 1.0}, "rate": {"kp": 3.0}}}})

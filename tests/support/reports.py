@@ -10,10 +10,10 @@ from scipy.spatial.transform import Rotation
 from autopilot.bench.flights import load_scenarios
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.flightlog.flight import load_flight
-from autopilot.flightlog.recorder import Recorder
+from autopilot.offline import moments
+from autopilot.recording.flight import load_flight
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import ZERO, Command, Setpoint, Snapshot, Torques
-from autopilot.tuning.offline import moments
 from frames import Quaternion
 
 TICK_S = 0.02

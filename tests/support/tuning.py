@@ -4,10 +4,10 @@ import math
 
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.flightlog.recorder import Recorder
+from autopilot.offline import Trial, moments
+from autopilot.recording.recorder import Recorder
 from autopilot.signals import Setpoint
 from autopilot.sim.craft import Craft, load_craft
-from autopilot.tuning.offline import Trial, moments
 from frames import Quaternion
 
 SLOW = Config().updated(

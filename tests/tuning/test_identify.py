@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from autopilot.errors import InputError
-from autopilot.flightlog.flight import load_flight
+from autopilot.recording.flight import load_flight
 from autopilot.signals import Standby
 from autopilot.sim.craft import craft_to_yaml, load_craft
 from autopilot.tuning.identify import identify

@@ -4,8 +4,8 @@ import pytest
 
 from autopilot.config.model import Config
 from autopilot.errors import FlightError
-from autopilot.flightlog.flight import load_flight
-from autopilot.flightlog.recorder import Recorder
+from autopilot.recording.flight import load_flight
+from autopilot.recording.recorder import Recorder
 from autopilot.tuning.identify import identify
 from autopilot.tuning.pattern import STEP_DEG, Pattern, pattern_config
 from frames import QuaternionArray

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from autopilot.config import load_config
-from autopilot.flightlog.flight import load_flight
-from autopilot.flightlog.report import report_page
+from autopilot.offline import fly_offline
+from autopilot.recording.flight import load_flight
+from autopilot.report import report_page
 from autopilot.signals import Standby
 from autopilot.tuning.identify import identify
-from autopilot.tuning.offline import fly_offline
 from autopilot.tuning.predict import paired_manoeuvres, predict
 from frames import Quaternion
 from support.recordings import SOFT

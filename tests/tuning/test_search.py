@@ -5,8 +5,8 @@ import pytest
 from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.errors import InputError
+from autopilot.offline import fly_offline
 from autopilot.sim.craft import load_craft
-from autopilot.tuning.offline import fly_offline
 from autopilot.tuning.search.climb import search
 from autopilot.tuning.search.course import Attempt, Outcome, Turn, course_for, fly
 from autopilot.tuning.search.goals import GOALS

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.optimize import least_squares
 
-from autopilot.flightlog.flight import Array
+from autopilot.recording.flight import Array
 from autopilot.tuning.identify.regression import Regression, Solution
 from autopilot.tuning.identify.response import Timing
 

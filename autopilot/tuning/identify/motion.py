@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from autopilot.flightlog.flight import Array
+from autopilot.recording.flight import Array
 from autopilot.tuning.identify.stretches import Indices, Log, Mask
 from frames import QuaternionArray
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from autopilot.flightlog.flight import Array
+from autopilot.recording.flight import Array
 from autopilot.tuning.identify.motion import Motion
 from autopilot.tuning.identify.response import Response, Timing
 

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 
 from autopilot.control.actuators import RCS_THRESHOLD, move_surface
 from autopilot.control.model import SURFACE_RATE_PER_S, Bending, lag_remainder
-from autopilot.flightlog.flight import Array
+from autopilot.recording.flight import Array
 from autopilot.tuning.identify.motion import Motion
 
 KINDS = ("wheel", "rcs", "gimbal", "surface")

@@ -8,7 +8,7 @@ import numpy as np
 
 from autopilot.control.actuators import RCS_THRESHOLD
 from autopilot.errors import InputError
-from autopilot.flightlog.flight import Array, Flight
+from autopilot.recording.flight import Array, Flight
 from autopilot.signals import AXES
 from autopilot.sim.craft import Actuator, Air, Craft, Flex, PerAxis
 from autopilot.tuning.identify.fit import bending_gain, fit, held_out_shares

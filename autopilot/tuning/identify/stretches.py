@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from autopilot.errors import InputError
-from autopilot.flightlog.flight import Array, Flight
+from autopilot.recording.flight import Array, Flight
 
 LEAST_RATE_CHANGE_RAD_S = 0.002
 """An axis whose rate changed by less, about 0.1°/s, has not moved."""

@@ -8,9 +8,9 @@ from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.errors import InputError
 from autopilot.figures import SETTLED_DEG
+from autopilot.offline import RUNAWAY_RAD_S, Trial, moments
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
-from autopilot.tuning.offline import RUNAWAY_RAD_S, Trial, moments
 from frames import Quaternion
 
 MARGIN_TORQUE_FACTOR = 2.0

@@ -1,1 +1,0 @@
-"""Flights on disk: record, read, replay and report."""

@@ -1,5 +1,0 @@
-"""A flight as one web page: the verdict, the plots and a 3D view."""
-
-from autopilot.flightlog.report.page import report_page
-
-__all__ = ["report_page"]

@@ -1,0 +1,5 @@
+"""A flight as one web page: the verdict, the plots and a 3D view."""
+
+from autopilot.report.page import report_page
+
+__all__ = ["report_page"]
