@@ -161,5 +161,18 @@ def objects_by_name(data: bytes) -> dict[str, int | None]:
     return {text(entry.key): object_id(entry.value) for entry in entries}
 
 
-vector = tuple_of(double, 3)
-rotation = tuple_of(double, 4)
+def _doubles(count: int) -> Decoder[tuple[float, ...]]:
+    """A tuple of doubles, with a short cut for its usual bytes, since each tick has about ten."""
+    usual, in_general = struct.Struct("<" + "2sd" * count), tuple_of(double, count)
+    tags = (field(1, bytes(8))[:2],) * count
+
+    def decode(data: bytes) -> tuple[float, ...]:
+        if len(data) == usual.size and (parts := usual.unpack(data))[::2] == tags:
+            return parts[1::2]
+        return in_general(data)
+
+    return decode
+
+
+vector = _doubles(3)
+rotation = _doubles(4)
