@@ -14,8 +14,14 @@ def first_of(value: Any) -> Any:
 
 
 def gives(server: Server, call: Call, known: int, mark: Procedure | None) -> bool:
-    """Whether the call gives the known object. If ids are never the same twice, `mark` tells."""
+    """Whether the call gives the known object."""
     given, again = map(first_of, server.ask([call, call]))
+    return is_same(server, (given, again), known, mark)
+
+
+def is_same(server: Server, twice: tuple[Any, Any], known: int, mark: Procedure | None) -> bool:
+    """For what one call gave twice in a row. If its ids are never the same, `mark` tells."""
+    given, again = twice
     if given == again or given is None:
         return bool(given == known)
     return mark is None or server.get_or_none(mark, given) == server.get_or_none(mark, known)
@@ -32,6 +38,6 @@ class IdentityCheck:
         self._ticks_to_wait -= 1
         if self._ticks_to_wait > 0:
             return False
-        is_same = gives(self._server, call, known, mark)
-        self._ticks_to_wait = ASK_EVERY_TICKS if is_same else 0
-        return not is_same
+        is_known = gives(self._server, call, known, mark)
+        self._ticks_to_wait = ASK_EVERY_TICKS if is_known else 0
+        return not is_known

@@ -9,7 +9,7 @@ from autopilot.guidance import Surroundings, Target
 from autopilot.link import procedure_table as table
 from autopilot.link.calls import Server
 from autopilot.link.failures import RefusedError
-from autopilot.link.identity import IdentityCheck, gives
+from autopilot.link.identity import IdentityCheck, gives, is_same
 from autopilot.link.inputs import Axes, InputWriter
 from autopilot.link.snapshots import SnapshotReader
 from autopilot.link.stream_values import Streams
@@ -160,17 +160,19 @@ class VesselTracker:
         # A kerbal has mass, so one who steps out looks just like a stage that drops.
         if is_ours and not self._is_kerbal(active):
             self._inputs.hand_back()
-            self._vessel = None
+            self._vessel = active
         return self._board(now=True)
 
     def _board(self, *, now: bool = False) -> Reading | None:
         if not now and time.monotonic() < self._board_at_s:
             return None
         self._board_at_s = time.monotonic() + BOARD_EVERY_S
-        vessel = self._claim.pinned or self.server.ask([self._get_active])[0]
+        pinned = self._claim.pinned
+        # The player may switch between two requests, so the vessel that is judged is the one taken.
+        vessel, again = (pinned, pinned) if pinned else self.server.ask([self._get_active] * 2)
         if not isinstance(vessel, int):
             raise vessel or RefusedError("")
-        if not self._claim.pinned and self._is_not_ours(vessel):
+        if not pinned and self._is_not_ours(vessel, again):
             self._inputs.hand_back()
             self._inputs.detach(forget_sas=True)
             return self._stand_by(Standby.OTHER_VESSEL)
@@ -191,19 +193,18 @@ class VesselTracker:
         self._last = _NOWHERE._replace(time_s=time_s, standby=reason)
         return None if self._last == last else Reading(self._last)
 
-    def _is_not_ours(self, active: int) -> bool:
+    def _is_not_ours(self, active: int, again: object) -> bool:
         if self._is_kerbal(active):
             return True
         if self._is_reconnected:
             return self._was_switched_while_away(active)
-        if self._vessel is None or self._vessel == active:
-            return False
-        if gives(self.server, self._get_active, self._vessel, table.VESSEL_NAME):
+        ours = self._vessel
+        if ours is None or is_same(self.server, (active, again), ours, table.VESSEL_NAME):
             return False
         # A vessel that has docked is gone, and lives on in the active one. One that is far away
         # has only its name, and a sparse server may have no names.
         signs = (table.VESSEL_NAME, table.VESSEL_INERTIA)
-        return any(self.server.get_or_none(sign, self._vessel) is not None for sign in signs)
+        return any(self.server.get_or_none(sign, ours) is not None for sign in signs)
 
     def _was_switched_while_away(self, active: int) -> bool:
         """Ids mean nothing on a new connection, so this goes by name."""

@@ -6,6 +6,7 @@ import time
 import pytest
 
 from autopilot import FlightError
+from autopilot.sim.rpc.client_session import Session
 from autopilot.sim.vectors import Y
 from support.flying import (
     ZERO,
@@ -105,6 +106,22 @@ def test_an_unrelated_vessel_is_left_alone_until_the_player_switches_back():
         rig.reaches_prograde()
         assert not ours.controls.sas
     assert ours.controls.sas
+
+
+def test_switching_back_while_the_link_looks_never_gives_it_the_other_vessel(monkeypatch):
+    with flying("probe", "prograde") as rig:
+        ours, respond = rig.look(lambda game: game.vessel), Session._respond
+
+        def switch_back_once_asked(session, response):
+            if session._exchange[0].calls[0].procedure == "get_ActiveVessel":
+                rig.server.game.switch_vessel(ours.id)
+            respond(session, response)
+
+        rig.do("switch_vessel")
+        rig.says("another vessel is active")
+        monkeypatch.setattr(Session, "_respond", switch_back_once_asked)
+        rig.says("On target")
+        assert rig.look(lambda game: {each.vessel_id for each in game.received}) == {ours.id}
 
 
 def test_a_kerbal_on_eva_is_not_taken_for_a_stage():

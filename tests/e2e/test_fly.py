@@ -89,11 +89,14 @@ def test_a_missing_node_or_target_is_an_error_that_touches_nothing(mode, event, 
 
 
 def test_a_bug_of_ours_zeroes_the_inputs_first(monkeypatch):
-    def learn(_):
+    step = Controller.step
+
+    def fail_in_mid_turn(*arguments):
         if any(server.game.inputs):
             raise ZeroDivisionError
+        return step(*arguments)
 
-    monkeypatch.setattr(Controller, "learn", learn)
+    monkeypatch.setattr(Controller, "step", fail_in_mid_turn)
     with serve(game_of("station", "turn_sas_on")) as server, pytest.raises(ZeroDivisionError):
         run_cli("fly", "prograde", *port_flags(server))
     assert last_written(server.game) == AT_REST
@@ -129,7 +132,13 @@ def test_ctrl_c_works_at_the_accept_dialog():
 
 
 def test_the_game_quitting_exits_1(monkeypatch):
-    monkeypatch.setattr(Controller, "learn", lambda _: server.call(lambda game: game.quit()))
+    step = Controller.step
+
+    def quit_and_step(*arguments):
+        server.call(lambda game: game.quit())
+        return step(*arguments)
+
+    monkeypatch.setattr(Controller, "step", quit_and_step)
     with serve("probe") as server:
         result = run_cli("fly", *port_flags(server))
     assert result.code == 1
