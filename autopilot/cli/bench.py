@@ -26,6 +26,7 @@ _BENCHMARKS = {
     "--weak-rcs": ("hardships.weak_rcs", "--only --brief --root-rate"),
     "--frame-rates": ("hardships.frame_rates", "--only --brief --root-rate"),
     "--power-loss": ("power_loss.power_loss", "--seed"),
+    "--advice": ("spoilt.spoilt_flights", "--seed"),
     "--cost": ("cost.cost", "--only --brief"),
     "--soak": ("soak.soak", "--seed"),
     "--recording": ("long_recording.long_recording", ""),
@@ -57,6 +58,9 @@ def bench(
     ] = False,
     power_loss: Annotated[
         int | None, _count("--power-loss", "N random craft whose battery runs flat.")
+    ] = None,
+    advice: Annotated[
+        int | None, _count("--advice", "N random flights, spoilt and then mended by the report.")
     ] = None,
     cost: Annotated[bool, _instead("--cost", "The computer's time for one tick.")] = False,
     soak: Annotated[
@@ -102,6 +106,7 @@ def bench(
         "--weak-rcs": weak_rcs,
         "--frame-rates": frame_rates,
         "--power-loss": power_loss,
+        "--advice": advice,
         "--cost": cost,
         "--soak": soak,
         "--recording": recording,
@@ -129,7 +134,7 @@ def bench(
             is_brief=brief,
             root_rate_only=root_rate,
             through_krpc=krpc,
-            count=parts or random or power_loss or soak or recording or 0,
+            count=parts or random or power_loss or advice or soak or recording or 0,
             seed=seed or 0,
             watch=bar.track,
         )

@@ -149,6 +149,9 @@ class Flight:
     def config_at(self, row: int) -> Config:
         return self.configs[bisect_right(self.configs, row, key=_first) - 1][1]
 
+    def rate_source_at(self, row: int) -> RateSource:
+        return self.rate_sources[bisect_right(self.rate_sources, row, key=_first) - 1][1]
+
     def snapshot(self, row: int) -> Snapshot:
         """What the controller saw on a row. Only a recording has all of it."""
         if self.inertia_kg_m2 is None or self.torque_n_m is None:

@@ -47,7 +47,7 @@ class BackoffSpell(NamedTuple):
         )
 
 
-def missed_ticks(flight: Flight) -> MissedTicks:
+def missed_ticks(flight: Flight, rows: slice = slice(None)) -> MissedTicks:
     """The game's ticks that passed between rows while the vessel was being steered."""
     steps = np.maximum(np.round(np.diff(flight.time_s) / TICK_S), 1).astype(int)
     ticks = steps.copy()
@@ -59,7 +59,9 @@ def missed_ticks(flight: Flight) -> MissedTicks:
     is_counted = flight.active[:-1] & flight.active[1:]
     # Rows that a slow disk lost were flown all the same.
     is_counted[[event.row - 1 for event in flight.events if event.kind == "gap" and event.row]] = 0
-    return MissedTicks(int((ticks[is_counted] - 1).sum()), int(ticks[is_counted].sum()))
+    first, stop, _ = rows.indices(len(flight))
+    counted_ticks = ticks[first : stop - 1][is_counted[first : stop - 1]]
+    return MissedTicks(int((counted_ticks - 1).sum()), int(counted_ticks.sum()))
 
 
 def backoff_flags(flight: Flight) -> dict[Backoff, NDArray[np.bool_]]:

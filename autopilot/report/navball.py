@@ -49,7 +49,8 @@ def navball_angles(flight: Flight, inertial_from_frame: Array) -> Angles:
 def _angles_deg(inertial_from_frame: Array, inertial_from_body: Array) -> Array:
     frame_from_body = rotations(inertial_from_frame).inverse() * rotations(inertial_from_body)
     angles_deg = np.degrees(frame_from_body.to_euler("ZYX")[:, ::-1])
-    angles_deg[np.ix_(_is_vertical(angles_deg), [_ROLL, _HEADING])] = np.nan
+    for column in (_ROLL, _HEADING):
+        angles_deg[_is_vertical(angles_deg), column] = np.nan
     angles_deg[~(is_rotation(inertial_from_frame) & is_rotation(inertial_from_body))] = np.nan
     return np.asarray(angles_deg)
 

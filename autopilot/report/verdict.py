@@ -118,7 +118,7 @@ class Verdict:
                 {key: getattr(each, key) for key in about} | asdict(each.figures) | unknown
                 for each in self.manoeuvres
             ],
-            "advice": [each._asdict() for each in self.advice],
+            "advice": [each.as_json() for each in self.advice],
             "missed_ticks": self.missed_ticks and self.missed_ticks._asdict(),
             "backoffs": [
                 each._asdict() | {"reason": each.reason.name.lower()} for each in self.backoffs

@@ -1,131 +1,130 @@
+import json
 import math
-import re
-from functools import reduce
 
 import pytest
 
+from autopilot.bench.spoilt import FAULTS, fly_case
+from autopilot.config import load_config
 from autopilot.config.model import Config
-from autopilot.recording.flight import load_flight
+from autopilot.controller import Controller
+from autopilot.offline import moments
+from autopilot.recording.flight import flight_of, load_flight
+from autopilot.report.advice.remedy import describe_settings, with_settings
+from autopilot.report.advice.stand_in import answered
 from autopilot.report.verdict import Verdict
+from support.cli import run_cli
+from support.offline import craft, turn
 from support.recordings import write_cells
-from support.reports import DEFAULTS, flown, record, scripted
+from support.reports import DEFAULTS, record, scripted
+
+PLAIN = load_config("plain")
 
 
-@pytest.fixture
-def judge(tmp_path):
-    def verdict_on(ticks, config=DEFAULTS):
-        verdict = Verdict.of(record(tmp_path / "flight.csv", ticks, config), "flight")
-        for advice in verdict.advice:
-            for setting in re.findall(r"`((?:gains|limits)\.[^`]+)`", advice.fix):
-                *section, key = setting.split(".")
-                assert hasattr(reduce(getattr, section, config), key)
-        return verdict
-
-    return verdict_on
+def judge(trial, config=DEFAULTS):
+    flight = flight_of(answered(moments(trial, Controller(config))), config)
+    return Verdict.of(flight, "flight")
 
 
 def gains(axis="all", **loops):
     return Config().updated({"gains": {axis: loops}})
 
 
-def wave(hz, size_deg):
-    return lambda t: size_deg * math.sin(math.tau * hz * t)
+@pytest.mark.parametrize("profile", ["default", "gentle", "economy", "plain"])
+def test_a_good_flight_on_any_profile_gets_no_advice(profile):
+    assert judge(turn("capsule", 8, pitch=20), load_config(profile)).is_clean
+
+
+def test_a_rigid_vessel_with_missed_ticks_is_not_said_to_bend():
+    trial = turn(craft("capsule", delay=8), 10, pitch=20, skipped_share=0.85)
+    (advice,) = judge(trial, PLAIN.updated({"plain": {"all": {"kp": 20, "kd": 12}}})).advice
+    assert (advice.kind, advice.conditions) == ("delay", {"delay_ticks": 2, "missed_share": 0})
+    assert "of the ticks were missed" in advice.fix
 
 
 @pytest.mark.parametrize(
-    ("scenario", "duration_s"),
-    [("capsule-noisy", 5), ("capsule-warp", 8), ("tug-120", 9)],
-)
-def test_a_good_flight_raises_no_alarm(judge, scenario, duration_s):
-    verdict = judge(flown(scenario, duration_s))
-    assert verdict.advice == []
-    assert verdict.is_clean
-
-
-@pytest.mark.parametrize(
-    ("scenario", "fault", "finding", "setting"),
+    ("config", "keys"),
     [
-        ("noodle-30", {}, "Wobble at 1.6 Hz.", "limits.max_acceleration_deg_s2"),
-        ("capsule-5", {"effectiveness": 0.5}, "Torque overstated twofold.", "limits.braking"),
-        ("capsule-5", {"effectiveness": 2}, "Torque understated twofold.", "limits.max_acc"),
-        ("capsule-5", {"delay": 5}, "Delay of 5 ticks (100 ms).", "Max. time per update"),
+        (gains(angle={"kp": 0.3, "ki": 4}), ["gains.all.angle.ki", "gains.all.angle.kp"]),
+        (gains("pitch", rate={"kd": 30}), ["gains.pitch.rate.kd"]),
+        (gains(rate={"ki": 0.5}).updated({"limits": {"deadband_deg": 5}}), ["limits.deadband_deg"]),
+        (PLAIN.updated({"plain": {"pitch": {"kd": 0}}}), ["plain.pitch.kd"]),
     ],
+    ids=lambda each: each[0] if isinstance(each, list) else "",
 )
-def test_a_fault_of_the_simulated_craft_is_named(judge, scenario, fault, finding, setting):
-    advice = judge(flown(scenario, 5, **fault)).advice[0]
-    assert advice.finding == finding
-    assert setting in advice.fix
+def test_the_first_advice_names_the_guilty_keys_alone_and_mends_the_flight(config, keys):
+    trial = turn("capsule", 12, pitch=20)
+    advice = judge(trial, config).advice[0]
+    assert list(advice.settings) == keys
+    assert all(f"`{key}`" in advice.fix for key in keys)
+    assert judge(trial, with_settings(config, advice.settings)).is_clean
 
 
-def test_the_estimate_for_an_idle_axis_raises_no_alarm(judge):
-    assert judge(scripted(5, lambda t: 20 * math.exp(-3 * t), effectiveness=(2, 1, 0.5))).is_clean
+@pytest.mark.parametrize("fault", [("plain", "bending", ""), ("cascade", "too little torque", "")])
+def test_a_fault_of_the_vessel_is_named_and_mended(fault):
+    case = fly_case(0, FAULTS.index(fault))
+    assert (case.was_good, case.good_was_advised) == (True, False)
+    assert (case.is_spoilt, case.names_cause, case.is_mended) == (True, True, True)
 
 
-def test_the_advised_gains_end_the_chatter(judge, tmp_path):
-    hot = gains(angle={"kp": 40}, rate={"kp": 60})
-    (advice,) = [a for a in judge(flown("capsule-5", 4, hot), hot).advice if a.kind == "chatter"]
-    changes = re.findall(r"`gains\.all\.(\w+)\.kp` from \S+ to ([\d.]*\d)", advice.fix)
-    advised = hot.updated({"gains": {"all": {loop: {"kp": float(kp)} for loop, kp in changes}}})
-    (tmp_path / "flight.csv").unlink()
-    assert judge(flown("capsule-5", 4, advised), advised).is_clean
+def test_the_benchmark_runs_from_the_command_line():
+    result = json.loads(run_cli("bench", "--advice", 1, "--json").out)
+    assert (result["spoilt"], result["mended"], result["good_advised"]) == (1, 1, 0)
 
 
-def test_an_oscillation_is_measured_and_blamed_on_its_own_axis(judge):
-    (advice,) = judge(scripted(5, wave(2, 0.5)), gains("pitch", rate={"kp": 20})).advice
-    assert advice.finding.startswith("The pitch rate swings by ±6.3°/s at 2 Hz")
-    assert "`gains.pitch.rate.kp` from 20 to 10" in advice.fix
+def test_a_setting_from_an_override_is_said_to_be_there():
+    override = {"stage": 0, "limits": {"max_rate_deg_s": 0.5}}
+    (advice,) = judge(
+        turn("capsule", 8, pitch=20), Config().updated({"overrides": [override]})
+    ).advice
+    assert advice.fix.startswith("Raise `limits.max_rate_deg_s` from 0.5 to 90.")
+    assert "`overrides`" in advice.fix
 
 
-def test_following_a_waving_target_is_no_oscillation(judge):
-    assert judge(scripted(8, wave(1, 5), wave(1, 5))).is_clean
+def test_too_little_torque_is_not_blamed_on_a_setting():
+    trial = turn(
+        craft("capsule", inertia=dict.fromkeys(("pitch", "roll", "yaw"), 5e6)), 11, pitch=20
+    )
+    (advice,) = judge(trial, gains(angle={"ki": 0.2})).advice
+    assert (advice.kind, advice.settings) == ("torque", {})
+    # A turn of 20° in a quarter of 11 s takes 0.185 rad/s², and the vessel has 0.001.
+    assert advice.conditions["torque_factor"] == pytest.approx(185, rel=0.1)
 
 
-@pytest.mark.parametrize(
-    ("config", "setting"),
-    [
-        (DEFAULTS, "`limits.braking` from 0.9"),
-        (gains(angle={"ki": 30}), "`gains.all.angle.ki` from 30"),
-        (gains(rate={"kp": 2}), "Raise `gains.all.rate.kp` from 2"),
-    ],
-)
-def test_overshoot_is_traced_to_a_setting(judge, config, setting):
-    ticks = scripted(8, lambda t: -30 * math.exp(-2 * t) * math.cos(3 * t))
-    (advice,) = judge(ticks, config).advice
-    assert advice.finding.startswith("Overshoot of 4.5°")
-    assert setting in advice.fix
-
-
-@pytest.mark.parametrize(
-    ("changes", "command", "words"),
-    [
-        ({}, {"authority_rad_s2": (1.0, 0.0, 1.0)}, "no pitch torque"),
-        ({}, {"inputs": (0.0, -1.0, 0.0)}, "Full pitch input was not enough"),
-        ({"limits": {"deadband_deg": 3}}, {}, "`limits.deadband_deg` from 3"),
-        ({"gains": {"all": {"angle": {"kp": 0.1}}}}, {}, "`gains.all.angle.kp` from 0.1"),
-        ({}, {}, "autopilot tune"),
-    ],
-)
-def test_staying_off_target_is_explained(judge, changes, command, words):
-    (advice,) = judge(scripted(11, lambda _: 3.0, **command), Config().updated(changes)).advice
-    assert advice.finding.startswith("Still 3.0° off")
-    assert words in advice.fix
-
-
-def test_creeping_closer_at_full_input_is_a_lack_of_torque(judge):
-    (advice,) = judge(scripted(12, lambda t: 25 - 0.2 * t, inputs=(0.0, -1.0, 0.0))).advice
-    assert "Full pitch input was not enough" in advice.fix
-
-
-def test_a_turn_cut_short_is_neither_blamed_nor_called_clean(judge):
-    verdict = judge(scripted(12, lambda t: 170 - 0.1 * t**2, inputs=(0.0, -1.0, 0.0)))
+def test_a_turn_that_was_cut_short_is_neither_blamed_nor_called_clean():
+    verdict = judge(turn("capsule", 2, pitch=80))
     assert (verdict.advice, verdict.is_clean) == ([], False)
-    assert verdict.headline() == "Not settled after 12.0 s."
+
+
+def test_a_vessel_without_torque_is_told_so(tmp_path):
+    flight = record(tmp_path / "flight.csv", scripted(11, lambda _: 3.0))
+    (advice,) = Verdict.of(flight, "flight").advice
+    assert "3.0° off" in advice.finding
+    assert "no pitch torque" in advice.fix
+
+
+def test_trouble_whose_cause_cannot_be_shown_gets_no_advice():
+    """The vessel is knocked off target, by something that no setting has a part in."""
+    vessel = craft(
+        "capsule", events=[{"at": 6, "disturbance": {"pitch": 3e4}}, {"at": 6.3, "disturbance": {}}]
+    )
+    verdict = judge(turn(vessel, 14, pitch=20), gains(angle={"kp": 5.5}))
+    assert verdict.manoeuvres[0].figures.settle_s > 7
+    assert verdict.advice == []
+
+
+def test_changes_are_put_in_words():
+    config = gains("yaw", rate={"kd": 3}).updated({"limits": {"max_spin_up_s": 0.1}})
+    settings = {"gains.yaw.rate.kd": 0, "limits.max_spin_up_s": None, "plain.roll.kp": 2}
+    assert describe_settings(config, settings) == (
+        "lower `gains.yaw.rate.kd` from 3 to 0, set `limits.max_spin_up_s` to null and "
+        "set `plain.roll.kp` to 2"
+    )
 
 
 @pytest.mark.parametrize(("input_size", "kinds"), [(0.5, ["oscillation"]), (0.0, [])])
 def test_another_program_is_blamed_only_if_its_inputs_swing(tmp_path, input_size, kinds):
     header = ("t", "heading", "pitch", "roll", "pitch_input", "yaw_input", "roll_input")
-    times_s = [row / 25 for row in range(200)]
-    rows = [(t, 90, wave(1, 3)(t), 0, wave(1, input_size)(t), 0, 0) for t in times_s]
+    waves = [(row / 25, math.sin(math.tau * row / 25)) for row in range(200)]
+    rows = [(time_s, 90, 3 * wave, 0, input_size * wave, 0, 0) for time_s, wave in waves]
     flight = load_flight(write_cells(tmp_path / "log.csv", [header, *rows]))
     assert [each.kind for each in Verdict.of(flight, "log").advice] == kinds

@@ -3,14 +3,10 @@
 import contextlib
 import math
 import shutil
-from dataclasses import replace
 
 from scipy.spatial.transform import Rotation
 
-from autopilot.bench.flights import load_scenarios
 from autopilot.config.model import Config
-from autopilot.controller import Controller
-from autopilot.offline import moments
 from autopilot.recording.flight import load_flight
 from autopilot.recording.recorder import Recorder
 from autopilot.signals import ZERO, Command, Setpoint, Snapshot, Torques
@@ -26,18 +22,6 @@ def record(path, ticks, config=DEFAULTS):
         for tick in ticks:
             recorder.write(*tick)
     return load_flight(path)
-
-
-def flown(scenario, duration_s, config=DEFAULTS, setpoint_at=None, **craft_changes):
-    """The ticks of a benchmark scenario, with changes."""
-    trial = load_scenarios()[scenario]
-    trial = replace(
-        trial,
-        craft=trial.craft.model_validate(dict(trial.craft) | craft_changes),
-        duration_s=duration_s,
-        setpoint_at=setpoint_at or trial.setpoint_at,
-    )
-    return ((*moment, scenario) for moment in moments(trial, Controller(config)))
 
 
 def pitched(angle_deg):

@@ -1,0 +1,86 @@
+"""Tell from a recording whether the vessel bends."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+from autopilot.plant import TICK_S
+from autopilot.recording.flight import Array, Flight
+from autopilot.report.advice.remedy import Advice
+from autopilot.report.advice.stand_in import gyroscopic_rad_s2
+from autopilot.signals import AXES, RateSource
+
+_RESONANCE = 3.0
+"""An answer to the inputs this many times a rigid body's is a resonance."""
+_LEAST_SWING_DEG_S = 0.1
+_SLOWEST_HZ = 0.5
+# The air swings a rigid aircraft about as a spring would, but only slowly.
+_SLOWEST_IN_AIR_HZ = 1.5
+_WINDOW_ROWS = 256
+
+
+def bending(flight: Flight, rows: slice) -> Advice | None:
+    """At one frequency, the vessel swings by far more than the inputs could swing a rigid one."""
+    assert flight.inputs is not None
+    assert flight.torque_n_m is not None
+    assert flight.inertia_kg_m2 is not None
+    time_s, rate_rad_s = flight.time_s[rows], _steered_rate_rad_s(flight, rows)
+    inertia_kg_m2 = flight.inertia_kg_m2[rows]
+    pushes_rad_s2 = flight.inputs[rows] * flight.torque_n_m[rows].sum(axis=1) / inertia_kg_m2
+    measured_rad_s2 = np.diff(rate_rad_s, axis=0) / np.diff(time_s)[:, None]
+    measured_rad_s2 -= gyroscopic_rad_s2(rate_rad_s, inertia_kg_m2)[:-1]
+    frequency_hz, measured = _power(time_s, measured_rad_s2)
+    _, rigid = _power(time_s, pushes_rad_s2[:-1])
+    # An input about one axis may well turn another, so each is set against all three.
+    gain = measured / (rigid.sum(axis=1, keepdims=True) + np.finfo(float).tiny ** 0.5)
+    # Torque that is stronger than reported shows at the lowest frequency too. Bending does not.
+    slow_gain = gain[0].clip(1.0, _RESONANCE**2)
+    slowest_hz = _SLOWEST_IN_AIR_HZ if flight.in_air[rows].any() else _SLOWEST_HZ
+    is_resonant = (gain > _RESONANCE**2 * slow_gain) & (frequency_hz[:, None] >= slowest_hz)
+    is_resonant &= _are_sharp_peaks(frequency_hz, measured)
+    swing_deg_s = np.degrees(np.sqrt(2 * measured)) / (2 * np.pi * frequency_hz[:, None])
+    peak, axis = np.unravel_index((swing_deg_s * is_resonant).argmax(), swing_deg_s.shape)
+    if not (is_resonant[peak, axis] and swing_deg_s[peak, axis] >= _LEAST_SWING_DEG_S):
+        return None
+    return Advice(
+        "wobble",
+        f"The vessel bends in {AXES[axis]} at about {frequency_hz[peak]:.1f} Hz.",
+        "Stiffen it with struts or autostrut.",
+        conditions={"bending": 0},
+    )
+
+
+def _steered_rate_rad_s(flight: Flight, rows: slice) -> Array:
+    """Every vessel bends a little. It does harm only if it shows in the rate that is steered on."""
+    source = flight.rate_source_at(rows.stop - 1)
+    if source is RateSource.PARTS and flight.estimated_rate_rad_s is not None:
+        return flight.estimated_rate_rad_s[rows]
+    return flight.rate_rad_s[rows]
+
+
+def _are_sharp_peaks(frequency_hz: Array, power: Array) -> NDArray[np.bool_]:
+    """A knock, as from staging, is not in the inputs either, but is spread over all frequencies."""
+    is_above = (frequency_hz >= 1.5 * frequency_hz[:, None]) & (
+        frequency_hz <= 2.5 * frequency_hz[:, None]
+    )
+    above = np.where(is_above[:, :, None], power, 0.0).max(axis=1)
+    is_peak = (power >= np.roll(power, 1, axis=0)) & (power >= np.roll(power, -1, axis=0))
+    return np.asarray(is_peak & (power > _RESONANCE**2 * above) & is_above.any(axis=1)[:, None])
+
+
+def _power(time_s: Array, held: Array) -> tuple[Array, Array]:
+    """The spectrum of values that each hold from one row to the next, across any missed ticks."""
+    ticks_s = np.arange(time_s[0] + TICK_S / 2, time_s[-1], TICK_S)
+    even = held[np.searchsorted(time_s, ticks_s) - 1]
+    # Padded, and with this overlap, every tick weighs the same, so a delay changes nothing.
+    padded = np.pad(even - even.mean(axis=0), ((_WINDOW_ROWS, _WINDOW_ROWS), (0, 0)))
+    frequency_hz, power = signal.welch(
+        padded,
+        fs=1 / TICK_S,
+        nperseg=_WINDOW_ROWS,
+        noverlap=3 * _WINDOW_ROWS // 4,
+        detrend=False,
+        scaling="spectrum",
+        axis=0,
+    )
+    return frequency_hz[1:], power[1:]
