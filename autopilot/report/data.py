@@ -6,7 +6,8 @@ import numpy as np
 
 from autopilot.recording.flight import Array, Flight
 from autopilot.recording.manoeuvres import has_target, is_rotation, rotations
-from autopilot.report.curves import PLOTS, curves
+from autopilot.report.curves import PLOTS, Curve, curves
+from autopilot.report.navball import cut_open
 from autopilot.report.rhythm import spectrum
 from autopilot.report.series import extremes, kept_rows, packed
 from autopilot.report.verdict import Verdict
@@ -16,13 +17,17 @@ MAX_MARKS = 2000
 
 
 def page_data(flights: list[Flight], verdicts: list[Verdict]) -> dict[str, Any]:
+    drawn = [list(curves(flight)) for flight in flights]
+    # Flights that are laid over each other must agree on where the circle is cut.
+    lines = [curve for each in drawn for curve in each if curve.name in ("actual", "target")]
+    cut_open([curve.values for curve in lines if PLOTS[curve.plot].is_navball])
     return {
         "plots": {key: plot._asdict() for key, plot in PLOTS.items()},
-        "flights": [_flight(*pair) for pair in zip(flights, verdicts, strict=True)],
+        "flights": [_flight(*each) for each in zip(flights, verdicts, drawn, strict=True)],
     }
 
 
-def _flight(flight: Flight, verdict: Verdict) -> dict[str, Any]:
+def _flight(flight: Flight, verdict: Verdict, drawn: list[Curve]) -> dict[str, Any]:
     rows = kept_rows(len(flight))
     desired = flight.inertial_from_desired
     return {
@@ -35,7 +40,7 @@ def _flight(flight: Flight, verdict: Verdict) -> dict[str, Any]:
                 "style": style,
                 "columns": [_column(extremes(column)) for column in values.T],
             }
-            for plot, name, style, values in curves(flight)
+            for plot, name, style, values in drawn
         ],
         "attitude": _unit_quaternions(flight.inertial_from_body[rows]),
         "desired": None

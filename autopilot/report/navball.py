@@ -38,12 +38,17 @@ def navball_angles(flight: Flight, inertial_from_frame: Array) -> Angles:
         target_deg[~_steered_angles(flight)] = np.nan
     if not flight.has_roll:
         actual_deg[:, _ROLL] = np.nan
-    for column, lowest_deg in _LOWEST_DEG.items():
-        both_deg = np.append(actual_deg[:, column], target_deg[:, column])
-        edge_deg = _edge_deg(both_deg[np.isfinite(both_deg)], lowest_deg)
-        for angles_deg in (actual_deg, target_deg):
-            angles_deg[:, column] = (angles_deg[:, column] - edge_deg) % 360 + edge_deg
+    cut_open([actual_deg, target_deg])
     return Angles(actual_deg, target_deg, _is_vertical(actual_deg))
+
+
+def cut_open(curves_deg: list[Array]) -> None:
+    """Lay the rolls and headings of one plot's curves along the same 360°, in place."""
+    for column, lowest_deg in _LOWEST_DEG.items():
+        all_deg = np.concatenate([[], *(curve[:, column] for curve in curves_deg)])
+        edge_deg = _edge_deg(all_deg[np.isfinite(all_deg)], lowest_deg)
+        for curve in curves_deg:
+            curve[:, column] = (curve[:, column] - edge_deg) % 360 + edge_deg
 
 
 def _angles_deg(inertial_from_frame: Array, inertial_from_body: Array) -> Array:

@@ -35,7 +35,7 @@ def browser():
 @pytest.fixture(scope="module")
 def opened(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
-    ticks = scripted(20, lambda t: 3 * t, lambda t: 30.0 if t < 10 else 60.0)
+    ticks = scripted(20, lambda t: 4.5 * t, lambda t: 30.0 if t < 10 else 60.0)
     level = Quaternion.identity()
     named = ((s._replace(vessel_name=NAME), p, c, NAME, level) for s, p, c, _ in ticks)
     flight = record(folder / "a.csv", named)
@@ -200,6 +200,12 @@ def test_a_back_off_is_shaded_on_the_rows_that_record_it(flown):
     _, pitch, _ = traces(page, "gains", "the inputs oscillate")
     assert pitch["y"] == (cells["backoff_pitch"] == "oscillation").tolist()
     assert "because the inputs oscillate" in page.inner_text(".events")
+
+
+def test_shading_hides_no_line(page):
+    assert "nose vertical (recorded)" in page.locator("#navball .legendtext").all_text_contents()
+    opacities = "all => all.map(rect => getComputedStyle(rect).fillOpacity)"
+    assert set(page.locator("#navball .bglayer rect").evaluate_all(opacities)) <= {"0"}
 
 
 def test_no_line_is_drawn_across_a_jump_or_a_gap(flown):

@@ -1,3 +1,4 @@
+import base64
 import math
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from autopilot.guidance import Target
 from autopilot.recording.flight import load_flight
 from autopilot.recording.options import LogOptions
 from autopilot.report.curves import curves
+from autopilot.report.data import page_data
+from autopilot.report.page import judge
 from autopilot.report.rhythm import spectrum
 from autopilot.report.series import MAX_POINTS, extremes, kept_rows
 from autopilot.signals import Steer, Terms
@@ -56,6 +59,17 @@ def test_headings_are_the_navballs_and_unbroken_through_north(tmp_path, headings
     actual, target = drawn(flight)["actual"], drawn(flight)["target"]
     np.testing.assert_allclose(actual, [(-10, 20, heading) for heading in shown], atol=1e-9)
     np.testing.assert_allclose(target, [(0, 45, 90)] * len(shown), atol=1e-9)
+
+
+def test_two_flights_share_one_scale_of_headings(tmp_path):
+    flights = [
+        record(tmp_path / name, over_the_surface([on_navball(340, 0, 0)] * 2, on_navball(to, 0, 0)))
+        for name, to in (("west.csv", 300), ("north.csv", 5))
+    ]
+    packed = [
+        each["curves"][0]["columns"][2] for each in page_data(flights, judge(flights))["flights"]
+    ]
+    assert [np.frombuffer(base64.b64decode(each), "<f4")[0] for each in packed] == [-20, -20]
 
 
 def test_flying_upside_down_does_not_flicker(tmp_path):

@@ -26,13 +26,14 @@ def bending(flight: Flight, rows: slice) -> Advice | None:
     assert flight.inertia_kg_m2 is not None
     time_s, rate_rad_s = flight.time_s[rows], _steered_rate_rad_s(flight, rows)
     inertia_kg_m2 = flight.inertia_kg_m2[rows]
-    pushes_rad_s2 = flight.inputs[rows] * flight.torque_n_m[rows].sum(axis=1) / inertia_kg_m2
+    torques_n_m = flight.inputs[rows] * flight.torque_n_m[rows].sum(axis=1)
     measured_rad_s2 = np.diff(rate_rad_s, axis=0) / np.diff(time_s)[:, None]
     measured_rad_s2 -= gyroscopic_rad_s2(rate_rad_s, inertia_kg_m2)[:-1]
     frequency_hz, measured = _power(time_s, measured_rad_s2)
-    _, rigid = _power(time_s, pushes_rad_s2[:-1])
+    _, torque = _power(time_s, torques_n_m[:-1])
     # An input about one axis may well turn another, so each is set against all three.
-    gain = measured / (rigid.sum(axis=1, keepdims=True) + np.finfo(float).tiny ** 0.5)
+    rigid = torque.sum(axis=1, keepdims=True) / np.median(inertia_kg_m2, axis=0) ** 2
+    gain = measured / (rigid + np.finfo(float).tiny ** 0.5)
     # Torque that is stronger than reported shows at the lowest frequency too. Bending does not.
     slow_gain = gain[0].clip(1.0, _RESONANCE**2)
     slowest_hz = _SLOWEST_IN_AIR_HZ if flight.in_air[rows].any() else _SLOWEST_HZ
@@ -65,7 +66,9 @@ def _are_sharp_peaks(frequency_hz: Array, power: Array) -> NDArray[np.bool_]:
     )
     above = np.where(is_above[:, :, None], power, 0.0).max(axis=1)
     is_peak = (power >= np.roll(power, 1, axis=0)) & (power >= np.roll(power, -1, axis=0))
-    return np.asarray(is_peak & (power > _RESONANCE**2 * above) & is_above.any(axis=1)[:, None])
+    return np.asarray(
+        is_peak & (power > _RESONANCE**2 * above) & is_above.any(axis=1, keepdims=True)
+    )
 
 
 def _power(time_s: Array, held: Array) -> tuple[Array, Array]:

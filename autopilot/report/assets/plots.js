@@ -47,10 +47,12 @@ function columnDomain(column, count) {
 }
 
 function layoutOf(columns, xaxis, yaxis) {
-  const grid = { gridcolor: "#e9edf2", zerolinecolor: "#c9d1db" };
+  const grid = { gridcolor: "#5d6b7a22", zerolinecolor: "#c9d1db" };
   const layout = {
     margin: MARGIN,
     font: { family: "system-ui, sans-serif", size: 11, color: "#5d6b7a" },
+    // The shading's subplots lie over the navball's, and must not hide them.
+    plot_bgcolor: "rgba(0,0,0,0)",
     showlegend: true,
     legend: { orientation: "h", x: 1, xanchor: "right", y: 1.1, yanchor: "bottom" },
     // Keeps curves that were switched off in the legend off through a zoom.
