@@ -11,6 +11,8 @@ from frames import Vector3
 SETTLED_DEG = 1.0
 HOLD_WINDOW_S = 5.0
 SATURATED_INPUT = 0.999
+MOST_CHATTER = 0.2
+"""With more, a vessel on target is not calm."""
 
 
 @dataclass(frozen=True)

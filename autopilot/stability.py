@@ -9,7 +9,6 @@ Every signal below is a row of weights on the loop's state, so that adding and s
 the law does builds the state-space matrices (Åström and Murray, Feedback Systems, ch. 6 and 10).
 """
 
-import cmath
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,6 +20,7 @@ from autopilot.config.model import Config
 from autopilot.control.schedule import schedule
 from autopilot.control.settings import Settings
 from autopilot.estimation.observer import observer_gains
+from autopilot.identification.bending import Bending
 from autopilot.plant import (
     GIMBAL_LAG_S,
     TICK_S,
@@ -42,23 +42,6 @@ _MOST_STATES = 32
 _ROUNDING = 1e-9
 
 
-class Bending(NamedTuple):
-    """A bend η that adds to the attitude: η″ + 2·damping·Ω·η′ + Ω²·η = gain × acceleration."""
-
-    hz: float
-    damping: float
-    gain: float = 1.0
-
-    def filter(self, tick_s: float) -> tuple[Array, Array]:
-        """Numerator and denominator in 1/z, from a tick's acceleration to the bend at its end."""
-        frequency_rad_s, swing = math.tau * self.hz, math.sqrt(1 - self.damping**2)
-        pole = cmath.exp(frequency_rad_s * tick_s * complex(-self.damping, swing))
-        denominator = np.array((1.0, -2 * pole.real, abs(pole) ** 2))
-        first = 1 - pole.real - pole.imag * self.damping / swing
-        steady = self.gain / frequency_rad_s**2
-        return steady * np.array((first, denominator.sum() - first)), denominator
-
-
 class AxisPlant(NamedTuple):
     """One axis of a vessel, in the terms of `plant.py`. The default is a typical capsule."""
 
@@ -74,6 +57,8 @@ class AxisPlant(NamedTuple):
     damping_per_s: float = 0.0
     bending: Bending | None = None
     """As the law sees it: at the control point, or in the mean of the heaviest parts."""
+    path_per_s: float = 0.0
+    """How quickly lift turns the airflow after the nose."""
 
     @property
     def authority_rad_s2(self) -> float:
@@ -240,7 +225,8 @@ class _System:
 def _vessel(system: _System, plant: AxisPlant, torque: Array, disturbance: Array) -> Array:
     """The measured angle. As in the game, each tick changes the rate first and then the angle."""
     angle, rate = system.state(), system.state()
-    air = plant.stiffness_per_s2 * angle + plant.damping_per_s * rate
+    airflow = system.lagged(angle, 1 / plant.path_per_s) if plant.path_per_s else 0.0
+    air = plant.stiffness_per_s2 * (angle - airflow) + plant.damping_per_s * rate
     new_rate = system.store(rate, rate + (torque + disturbance - air) * system.tick_s)
     system.store(angle, angle + new_rate * system.tick_s)
     if plant.bending is None:

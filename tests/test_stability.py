@@ -11,10 +11,11 @@ from autopilot.config.model import Config
 from autopilot.config.names import PROFILES
 from autopilot.control.settings import Settings
 from autopilot.gain_warnings import gain_warnings
+from autopilot.identification.bending import Bending
 from autopilot.offline import fly_offline
 from autopilot.plant import ByKind
 from autopilot.sim.craft import Craft
-from autopilot.stability import AxisPlant, Bending, Loop, margins
+from autopilot.stability import AxisPlant, Loop, margins
 from support.offline import turn
 
 STEP_DEG = 0.01

@@ -14,14 +14,13 @@ from numpy.typing import NDArray
 from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.errors import FlightError
-from autopilot.figures import SETTLED_DEG, Figures, Settling, error_size_deg
+from autopilot.figures import MOST_CHATTER, SETTLED_DEG, Figures, Settling, error_size_deg
 from autopilot.offline import RUNAWAY_RAD_S, Moment, Track, Trial, moments, track_of
 from autopilot.signals import Command, Setpoint, Snapshot
 from frames import Vector3
 
 Ending = Literal["settled", "unsettled", "limit-cycle", "diverged"]
 
-MOST_CHATTER = 0.2
 LOST_DEG = 30.0
 _LOOK_S = 10.0
 _SUSTAINED_SHARE = 0.8

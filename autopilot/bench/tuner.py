@@ -1,111 +1,137 @@
-"""How well `autopilot tune` fits a recording, and how well its gains then fly the true craft."""
+"""Judge `autopilot tune` on random craft built from parts, which its model does not match.
 
+Each craft is recorded on a few small turns under the starting config, and tuned from that alone.
+The start and the result then fly the draw's own flight, which the tuner has not seen.
+"""
+
+import contextlib
 import math
-import tempfile
-from dataclasses import replace
+import statistics
+import time
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from autopilot.bench.flights import SIMPLE, load_entries, trial_of
-from autopilot.bench.long_recording import record
+from autopilot.bench.outcome import Outcome, fly, is_good
+from autopilot.bench.part_draws import PartDraw, draw_parts, lacks_torque
 from autopilot.bench.request import Request, Scorecard, Table, shown
-from autopilot.bench.usage import computer, run_autopilot
 from autopilot.config import load_config
 from autopilot.config.model import Config
-from autopilot.offline import Trial, fly_offline
-from autopilot.signals import Setpoint
-from frames import Quaternion
+from autopilot.errors import FlightError, InputError
+from autopilot.offline import Moment
+from autopilot.recording.flight import flight_of
+from autopilot.sim.parts import require_mujoco
+from autopilot.tuning.identify.identified import identify_or_trust_report
+from autopilot.tuning.pattern import simulated_pattern
+from autopilot.tuning.search.choice import search
+from autopilot.tuning.search.goals import GOALS
+from autopilot.tuning.vessel_model import model_of_fit
 
-_FLIGHTS = "capsule-90 probe-90 station-90 tug-120 booster-20 noodle-30 jet-bank"
-# Each craft is weaker than it reports and answers later than usual, for the fit to find.
-_TRUTH = {"effectiveness": 0.7, "delay": 3}
+DRAWS = 48
 _SLOW = {"gains": {"all": {"angle": {"kp": 0.15}, "rate": {"kp": 0.6}}}, "limits": {"braking": 0.3}}
 _SHAKY = {"gains": {"all": {"angle": {"kp": 30, "ki": 20}, "rate": {"kp": 0.3, "ki": 30}}}}
-_STARTS: dict[str, dict[str, Any]] = {"given": {}, "slow": _SLOW, "shaky": _SHAKY}
-_TUNINGS = (("slow", "balanced"), ("shaky", "balanced"), ("given", "speed"), ("given", "fuel"))
-_TOUR_DEG = ((0, 10, 20), (10, 0, -10))
+_JITTERY = {"gains": {"all": {"rate": {"kp": 40, "kd": 2}}}}
+_DETUNINGS = (_SLOW, _SHAKY, _JITTERY)
+# A flight is slower than another if it takes over this many times as long, plus these seconds.
+_SLOWER = (1.25, 1.0)
+_MORE_OVERSHOOT_DEG = 5.0
+
+Row = dict[str, Any]
 
 
 def tuner(request: Request) -> Scorecard:
-    names = request.chosen(_FLIGHTS.split(), ("capsule-90",))
-    jobs = [(name, *tuning) for name in names for tuning in _TUNINGS[: request.is_brief or None]]
-    tunings = request.in_turn(partial(_tune, request.config), jobs)
-    fits = [
-        [*job, f"{each['torque_error']:.1%}", shown(each["delay_error_s"], 3)]
-        for job, each in zip(jobs, tunings, strict=True)
+    require_mujoco()
+    names = request.chosen([str(number) for number in range(DRAWS)], ("0",))
+    work = partial(_tune_draw, request.config, request.seed, request.is_brief)
+    rows = [row for rows in request.each(work, [int(name) for name in names]) for row in rows]
+    starts = dict.fromkeys(row["start"] for row in rows)
+    totals = [_totals(start, [row for row in rows if row["start"] == start]) for start in starts]
+    troubles = [
+        [str(row["draw"]), row["family"], row["start"], row["confidence"], _trouble(row)]
+        + [shown(row[key]["settle_s"]) + ", " + row[key]["ending"] for key in ("before", "after")]
+        for row in rows
+        if _trouble(row)
     ]
-    flown = [
-        [
-            *job,
-            *(shown(each[key]) for key in ("before_s", "after_s", "effort_s")),
-            "yes" if each["keeps_margin"] else "NO",
-            shown(each["time_s"], 0),
-        ]
-        for job, each in zip(jobs, tunings, strict=True)
-    ]
-    keys = ["Flight", "Start", "Goal"]
-    tables = [
-        Table("The fit's largest errors", [*keys, "Torque", "Delay and lag s"], fits),
-        Table(
-            "Settling on the true craft",
-            [*keys, "Before s", "After s", "Effort s", "Margin", "CPU s"],
-            flown,
-        ),
-    ]
-    return Scorecard({"tunings": tunings}, tables, [computer()])
+    headings = ["Start", "Craft", "Changed", "Worse", "Poor before", "Mended", "Median CPU s"]
+    tables = [Table("Tuned on a recording, and flown on the true craft", headings, totals)]
+    if troubles:
+        headings = ["Draw", "Family", "Start", "Model", "Trouble", "Before s", "After s"]
+        tables.append(Table("Where it fell short", headings, troubles))
+    left_out = len(names) - len({row["draw"] for row in rows})
+    lines = [f"Left out {left_out} of {len(names)} draws, which lack the torque for their flight."]
+    return Scorecard({"seed": request.seed, "tunings": rows}, tables, lines)
 
 
-def _tune(config: Config, job: tuple[str, str, str]) -> dict[str, Any]:
-    name, start_name, goal = job
-    entry, start = load_entries(SIMPLE)[name] | _TRUTH, config.updated(_STARTS[start_name])
-    trial = trial_of(entry)
-    with tempfile.TemporaryDirectory() as folder:
-        recording, output = Path(folder, "tour.csv"), Path(folder, "gains.yaml")
-        record(recording, _tour(trial), start)
-        run = run_autopilot("tune", recording, "-o", output, "--goal", goal, "--json")
-        tuned = load_config(output)
-    before, after = (fly_offline(trial, each).figures() for each in (start, tuned))
-    return {
-        "flight": name,
-        "start": start_name,
-        "goal": goal,
-        **_fit_errors(run.result(), trial),
-        "before_s": before.settle_s,
-        "after_s": after.settle_s,
-        "effort_s": after.effort_s,
-        "keeps_margin": _keeps_margin(entry, tuned),
-        "time_s": run.time_s,
+def _tune_draw(config: Config, seed: int, is_brief: bool, number: int) -> list[Row]:
+    if lacks_torque(draw := draw_parts(seed, number)):
+        return []
+    # The plain profile's gains suit a capsule, so on most other craft they are a detuned start.
+    starts = {
+        "detuned": config.updated(_DETUNINGS[number // 6 % len(_DETUNINGS)]),
+        "given": config,
+        "plain": load_config("plain"),
     }
+    flown: dict[Config, Outcome] = {}
 
+    def outcome_of(each: Config) -> Outcome:
+        if each not in flown:
+            flown[each] = fly(draw.trial(), each, ends_early=True)
+        return flown[each]
 
-def _tour(trial: Trial) -> Trial:
-    leg_s = 25 if trial.craft.name == "station" else 8
-    legs = [Setpoint(Quaternion.from_euler("ZYX", map(math.radians, leg))) for leg in _TOUR_DEG]
-    return Trial(trial.craft, leg_s * len(legs), lambda time_s: legs[int(time_s / leg_s)])
-
-
-def _fit_errors(found: dict[str, Any], trial: Trial) -> dict[str, float]:
-    """A fit cannot tell an actuator's lag from the link's delay, so their sum is judged."""
-    craft = trial.craft.model_dump()
-    torque_errors, delay_errors_s = [0.0], [0.0]
-    for axis, fitted in found["axes"].items():
-        if fitted["effectiveness"] is not None:
-            lags = [(each["torque"][axis], each["lag"]) for each in craft["actuators"]]
-            lag_s = sum(torque * lag for torque, lag in lags) / sum(torque for torque, _ in lags)
-            late_s = craft["delay"] * craft["tick"] + lag_s
-            torque_errors.append(abs(fitted["effectiveness"] / craft["effectiveness"][axis] - 1))
-            delay_errors_s.append(abs(fitted["lag_s"] + found["delay_s"] - late_s))
-    return {"torque_error": max(torque_errors), "delay_error_s": max(delay_errors_s)}
-
-
-def _keeps_margin(entry: dict[str, Any], config: Config) -> bool:
-    """Whether it still settles with half or twice the torque, and two more ticks of delay."""
-    trials = [
-        trial_of(
-            entry | {"effectiveness": entry["effectiveness"] * by, "delay": entry["delay"] + 2}
+    rows = []
+    for name, start in list(starts.items())[: is_brief or None]:
+        began_s = time.process_time()
+        tuned, confidence = _tuned(draw, start)
+        cpu_s = time.process_time() - began_s
+        before, after = outcome_of(start), outcome_of(tuned)
+        # A PID cannot match the cascade, so under the plain law any good flight will do.
+        aim = after if name == "plain" else outcome_of(config)
+        rows.append(
+            {"draw": number, "family": draw.family, "start": name, "confidence": confidence}
+            | {"before": before.as_json(), "after": after.as_json(), "cpu_s": cpu_s}
+            | {"changed": tuned != start, "is_worse": _is_worse(after, before)}
+            | {"was_poor": not _is_good(before) or _is_slower(before, aim)}
+            | {"is_mended": _is_good(after) and not _is_slower(after, aim)}
         )
-        for by in (0.5, 2)
-    ]
-    longer = (replace(trial, duration_s=1.5 * trial.duration_s) for trial in trials)
-    return all(fly_offline(trial, config).figures().settle_s is not None for trial in longer)
+    return rows
+
+
+def _tuned(draw: PartDraw, start: Config) -> tuple[Config, str]:
+    ticks: list[Moment] = []
+    with contextlib.suppress(FlightError):
+        ticks += simulated_pattern(draw.craft, start)
+    try:
+        model = model_of_fit(identify_or_trust_report(flight_of(ticks, start)), start)
+        return search(model, start, GOALS["balanced"]).after.config, model.confidence
+    except InputError:
+        return start, "none"
+
+
+def _is_good(outcome: Outcome) -> bool:
+    return is_good(outcome.figures.settle_s, outcome.figures.chatter)
+
+
+def _is_slower(one: Outcome, other: Outcome) -> bool:
+    ours_s, theirs_s = (
+        math.inf if each.figures.settle_s is None else each.figures.settle_s
+        for each in (one, other)
+    )
+    return ours_s > _SLOWER[0] * theirs_s + _SLOWER[1]
+
+
+def _is_worse(after: Outcome, before: Outcome) -> bool:
+    """Newly lost, no longer settled and calm, clearly slower, or far further past the target."""
+    if not _is_good(before):
+        return after.ending == "diverged" != before.ending
+    more_deg = after.figures.overshoot_deg - before.figures.overshoot_deg
+    return not _is_good(after) or _is_slower(after, before) or more_deg > _MORE_OVERSHOOT_DEG
+
+
+def _trouble(row: Row) -> str:
+    return "worse" if row["is_worse"] else "not mended" * (row["was_poor"] and not row["is_mended"])
+
+
+def _totals(start: str, rows: list[Row]) -> list[str]:
+    poor = [row for row in rows if row["was_poor"]]
+    counts = [len(rows), *(sum(row[key] for row in rows) for key in ("changed", "is_worse"))]
+    counts += [len(poor), sum(row["is_mended"] for row in poor)]
+    return [start, *map(str, counts), shown(statistics.median(row["cpu_s"] for row in rows), 1)]

@@ -1,1 +1,1 @@
-"""`autopilot check`: look the game and the vessel over, and nudge each axis."""
+"""`autopilot check`: look the game and the vessel over, and pulse each axis."""

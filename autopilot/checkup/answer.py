@@ -1,11 +1,11 @@
-"""What a nudge showed about one axis."""
+"""What a doublet showed about one axis."""
 
 from enum import Enum
 from typing import NamedTuple
 
-from autopilot.checkup.fit import Fit
+from autopilot.checkup.measurement import Measurement
 
-# How many times larger than the unexplained motion the answer must be.
+# How many times larger than the residual the answer must be.
 _LEAST_CLARITY = 4.0
 _SURE_CLARITY = 10.0
 _ALARM_CLARITY = 50.0
@@ -19,24 +19,24 @@ class Verdict(Enum):
     NO_TORQUE = "no torque"
     NO_ANSWER = "no answer"
     UNCLEAR = "unclear"
-    TOO_STRONG = "not nudged"
+    TOO_STRONG = "not pulsed"
 
 
 class Answer(NamedTuple):
     verdict: Verdict
-    fit: Fit | None = None
+    fit: Measurement | None = None
     """Only where the axis answered clearly."""
 
     @property
     def needs_second_look(self) -> bool:
-        """Late ticks can spoil a nudge, and a false alarm would ground a good vessel."""
+        """Late ticks can spoil a doublet, and a false alarm would ground a good vessel."""
         if self.fit is None:
             return self.verdict is Verdict.UNCLEAR
         least = _SURE_CLARITY if self.verdict is Verdict.OK else _ALARM_CLARITY
         return self.fit.clarity < least
 
 
-def judge(fit: Fit) -> Answer:
+def judge(fit: Measurement) -> Answer:
     if fit.is_still:
         return Answer(Verdict.NO_ANSWER)
     if not fit.clarity > _LEAST_CLARITY:

@@ -9,8 +9,8 @@ import krpc
 
 from autopilot.checkup.answer import Answer, Verdict
 from autopilot.checkup.part_rates import PartRates
-from autopilot.control.actuators import reported_authority
 from autopilot.link.server_status import ServerStatus
+from autopilot.plant import Authority
 from autopilot.signals import AXES, Snapshot, Torques
 from autopilot.version import own_version
 
@@ -72,7 +72,9 @@ class Findings:
     def warnings(self) -> list[str]:
         verdicts = {axis: answer.verdict for axis, answer in self.answers.items()}
         if self.snapshot:
-            dead = [axis for axis in range(3) if not reported_authority(self.snapshot, axis).rad_s2]
+            dead = [
+                axis for axis in range(3) if not Authority.reported(self.snapshot, axis).mean_rad_s2
+            ]
             verdicts = dict.fromkeys(dead, Verdict.NO_TORQUE) | verdicts
         least, most = _USUAL_EFFECTIVENESS
         fits = {axis: answer.fit for axis, answer in self.answers.items() if answer.fit}
@@ -123,7 +125,7 @@ class Findings:
         return {
             "inertia_kg_m2": _number(snapshot.inertia_kg_m2[axis]),
             "torque_n_m": {kind: _number(torque[axis]) for kind, torque in torques},
-            "authority_rad_s2": _number(reported_authority(snapshot, axis).rad_s2),
+            "authority_rad_s2": _number(Authority.reported(snapshot, axis).mean_rad_s2),
             "pulse": answer and _pulse(answer),
         }
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from autopilot.control.actuators import RCS_THRESHOLD, Authority
+from autopilot.plant import RCS_THRESHOLD, Authority
 
 FIRING_INPUT = 1.2 * RCS_THRESHOLD
 _SILENT_INPUT = 0.8 * RCS_THRESHOLD
@@ -20,12 +20,15 @@ class Pulse(NamedTuple):
 def plan_pulse(authority: Authority, change_rad_s: float, longest_s: float, step_s: float) -> Pulse:
     """The pulse nearest to the change. Inputs can change every `step_s`."""
     longest_s = max(longest_s, step_s)
-    input_ = min(1.0, change_rad_s / (authority.rad_s2 * longest_s))
-    if input_ >= FIRING_INPUT or not authority.rcs_share:
-        return Pulse(input_, longest_s, input_ * authority.rad_s2 * longest_s)
+    input_ = min(1.0, change_rad_s / (authority.mean_rad_s2 * longest_s))
+    if input_ >= FIRING_INPUT or not authority.shares.rcs:
+        return Pulse(input_, longest_s, input_ * authority.mean_rad_s2 * longest_s)
     firing = firing_pulse(authority, change_rad_s, step_s)
-    others_rad_s2 = authority.rad_s2 * (1 - authority.rcs_share)
-    if firing.duration_s >= max(_SHORTEST_S, 2 * step_s) or others_rad_s2 < 1e-4 * authority.rad_s2:
+    others_rad_s2 = authority.mean_rad_s2 * (1 - authority.shares.rcs)
+    if (
+        firing.duration_s >= max(_SHORTEST_S, 2 * step_s)
+        or others_rad_s2 < 1e-4 * authority.mean_rad_s2
+    ):
         return firing
     # The thrusters are too strong, so stay under their threshold and use the rest.
     input_ = min(_SILENT_INPUT, change_rad_s / (others_rad_s2 * longest_s))
@@ -34,6 +37,6 @@ def plan_pulse(authority: Authority, change_rad_s: float, longest_s: float, step
 
 def firing_pulse(authority: Authority, change_rad_s: float, step_s: float) -> Pulse:
     """The weakest input that fires thrusters, for a whole number of steps."""
-    per_step_rad_s = FIRING_INPUT * authority.rad_s2 * step_s
+    per_step_rad_s = FIRING_INPUT * authority.mean_rad_s2 * step_s
     steps = max(1, round(change_rad_s / per_step_rad_s))
     return Pulse(FIRING_INPUT, steps * step_s, steps * per_step_rad_s)

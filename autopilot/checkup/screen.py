@@ -10,7 +10,7 @@ from rich.text import Text
 from autopilot.checkup.answer import Answer, Verdict
 from autopilot.checkup.findings import Findings
 from autopilot.checkup.part_rates import PartRates
-from autopilot.control.actuators import reported_authority
+from autopilot.plant import Authority
 from autopilot.signals import AXES, Snapshot
 from autopilot.text import printable
 
@@ -72,7 +72,7 @@ def _axes(snapshot: Snapshot, answers: dict[int, Answer]) -> Table:
     for kind, torque in zip(_KINDS, snapshot.torque_n_m, strict=True):
         if any(torque):
             table.add_row(f"{kind}, kN·m", *(_figure(each / 1000) for each in torque))
-    authorities = (reported_authority(snapshot, axis).rad_s2 for axis in range(3))
+    authorities = (Authority.reported(snapshot, axis).mean_rad_s2 for axis in range(3))
     table.add_row("Authority, °/s²", *(_figure(math.degrees(each)) for each in authorities))
     if answers:
         table.add_row()

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from concurrent import futures
 
 from autopilot.checkup.clearance import require_clearance
+from autopilot.checkup.doublets import Doublets
 from autopilot.checkup.findings import Findings
-from autopilot.checkup.nudge import Nudges
 from autopilot.checkup.part_rates import compare_rates
 from autopilot.config.model import Connection
 from autopilot.errors import FlightError
@@ -91,16 +91,16 @@ class _Visit:
     def _pulse(self) -> None:
         snapshot = self._in_flight().snapshot
         require_clearance(self._link.server, snapshot, UNSTEERED_S)
-        nudges = Nudges(self._next().snapshot, self._found.tick_s or math.inf)
-        self._found.answers = nudges.answers
-        steps = nudges.steps()
+        doublets = Doublets(self._next().snapshot, self._found.tick_s or math.inf)
+        self._found.answers = doublets.answers
+        steps = doublets.steps()
         inputs = next(steps)
         self._say("Pulsing pitch, yaw and roll for about 10 s. Leave the keys alone.")
         with contextlib.suppress(StopIteration):
             while True:
                 self._link.send(inputs)
                 inputs = steps.send(self._next().snapshot)
-        self._found.left_rad_s = math.hypot(*nudges.now.rate_rad_s)
+        self._found.left_rad_s = math.hypot(*doublets.now.rate_rad_s)
 
     def _note_link_warnings(self) -> None:
         found, warnings = self._found, self._link.warnings

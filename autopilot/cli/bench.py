@@ -30,7 +30,7 @@ _BENCHMARKS = {
     "--cost": ("cost.cost", "--only --brief"),
     "--soak": ("soak.soak", "--seed"),
     "--recording": ("long_recording.long_recording", ""),
-    "--tuning": ("tuner.tuner", "--only --brief"),
+    "--tuning": ("tuner.tuner", "--only --brief --seed"),
     "--rotations": ("rotation_maths.rotation_maths", "--brief"),
 }
 
@@ -69,7 +69,7 @@ def bench(
     recording: Annotated[
         int | None, _count("--recording", "Record, replay and report a flight of N minutes.")
     ] = None,
-    tuning: Annotated[bool, _instead("--tuning", "How well `autopilot tune` does.")] = False,
+    tuning: Annotated[bool, _instead("--tuning", "Tune 48 random craft built from parts.")] = False,
     rotations: Annotated[bool, _instead("--rotations", "The rotation maths beside SciPy.")] = False,
     seed: Annotated[
         int | None, typer.Option("--seed", metavar="S", help="Which random craft. Default: 0.")

@@ -32,20 +32,21 @@ def print_prediction(
     from autopilot.recording.flight import load_flight
     from autopilot.tuning.identify import identify
     from autopilot.tuning.predict import paired_manoeuvres, predict
-    from autopilot.tuning.summary import manoeuvres_summary, model_summary
+    from autopilot.tuning.results import manoeuvres_summary, model_summary
+    from autopilot.tuning.vessel_model import model_of_fit
 
     if page is not None:
         check_not_source(page, file)
         check_output(page, force=force)
     flight = load_flight(file, options)
-    model = identify(flight)
+    model = identify(flight, options.config)
     prediction = predict(flight, model, options.config)
     for notice in (notices := [*flight.notices, *model.notices]):
         warn(notice)
     result = {
         "file": str(file),
         "config": config,
-        "model": model_summary(model.craft, model.held_out),
+        "model": model_summary(model_of_fit(model)),
         "manoeuvres": manoeuvres_summary(paired_manoeuvres(flight, prediction)),
         "notices": notices,
     }

@@ -5,16 +5,19 @@ from typing import Annotated
 
 import typer
 
-from autopilot.cli import flags
+from autopilot.cli import flags, log_flags
 from autopilot.cli.output import ForceFlag, JsonFlag
 from autopilot.errors import InputError
-from autopilot.text import suggestion
 
 app = typer.Typer()
 
 _Recording = Annotated[
     Path | None,
-    typer.Argument(metavar="RECORDING", help="A file from fly --record.", show_default=False),
+    typer.Argument(
+        metavar="RECORDING",
+        help="A file from fly --record, or your own script's log.",
+        show_default=False,
+    ),
 ]
 _Output = Annotated[
     Path, typer.Option("--output", "-o", metavar="FILE", help="The config to write.")
@@ -34,7 +37,8 @@ _Start = Annotated[
     typer.Option(
         "--config",
         metavar="FILE|PROFILE",
-        help="The config to start from. Default: the recording's, or else the default.",
+        help="The config to start from, whose law is the one tuned. "
+        "Default: the recording's, or else the default.",
     ),
 ]
 
@@ -53,11 +57,16 @@ def tune(
     address: flags.AddressOption = None,
     rpc_port: flags.RpcPortOption = None,
     stream_port: flags.StreamPortOption = None,
+    column: log_flags.ColumnOption = None,
+    sample_rate: log_flags.SampleRateOption = None,
+    log_frame: log_flags.LogFrameOption = None,
 ) -> None:
     """Find better gains for a vessel, from a recording, a craft file or a test flight."""
-    from autopilot.cli.tune_run import TuneRun
+    from autopilot.cli.tune_run import model_test_flight, print_tuning
+    from autopilot.cli.tune_text import describe_model
     from autopilot.flight.settings import connection_changes
-    from autopilot.tuning.search.goals import GOALS
+    from autopilot.tuning.job import TuneJob
+    from autopilot.tuning.search.goals import goal_named
 
     connection = connection_changes(address, rpc_port, stream_port)
     if sim is not None and not live:
@@ -66,13 +75,15 @@ def tune(
         raise InputError("Say what to tune from: one of a recording, --craft CRAFT and --live.")
     if connection and not live:
         raise InputError("--address and the ports go with --live. Leave them out.")
-    if (chosen := GOALS.get(goal.strip().lower())) is None:
-        raise InputError(f"There is no goal '{goal}'. {suggestion(goal, GOALS)}")
+    if recording is None and (column or sample_rate is not None or log_frame):
+        raise InputError("--column, --sample-rate and --log-frame go with a log. Leave them out.")
 
-    run = TuneRun(output, chosen, config, force=force, as_json=as_json)
+    job = TuneJob(output, goal_named(goal), config, force=force)
     if recording is not None:
-        run.from_recording(recording)
+        options = log_flags.log_options(column, sample_rate, log_frame)
+        model = job.model_recording(recording, options, describe_model)
     elif craft is not None:
-        run.from_craft(craft)
+        model = job.model_craft(craft)
     else:
-        run.from_test_flight(sim, connection)
+        model = model_test_flight(job, sim, connection, force=force, as_json=as_json)
+    print_tuning(job, model, as_json=as_json)

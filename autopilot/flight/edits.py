@@ -10,6 +10,7 @@ from autopilot.config.model import Config
 from autopilot.config.watch import ConfigWatcher
 from autopilot.errors import InputError
 from autopilot.flight.loop import Flight
+from autopilot.gain_warnings import gain_warnings
 from autopilot.guidance import Target
 
 POLL_S = 0.1
@@ -27,7 +28,7 @@ class LiveConfig:
     def applied_to(self, flight: Flight) -> Iterator[None]:
         """Watch the file on a thread of its own, since a disk can be slow."""
         stop = threading.Event()
-        flight.news = " ".join(self._slips_in_file(self.config))
+        flight.news = " ".join([*self._slips_in_file(self.config), *gain_warnings(self.config)])
 
         def watch() -> None:
             while not stop.wait(POLL_S):
@@ -57,7 +58,7 @@ class LiveConfig:
         elif saved.target != target_in_file:
             news += " Its target is not used, because the command line gives one."
         flight.config = self.config = config
-        flight.news = news
+        flight.news = " ".join([news, *gain_warnings(config)])
 
     def _slips_in_file(self, config: Config) -> list[str]:
         """The warnings about angles that are flown, and that the file gave and not a flag."""

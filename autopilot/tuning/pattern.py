@@ -1,15 +1,19 @@
 """The test pattern of `tune --live`: a small turn about each axis, and back."""
 
 import math
+from collections.abc import Iterator
 
 from autopilot.checkup.clearance import require_clearance
 from autopilot.config.model import Config
+from autopilot.controller import Controller
 from autopilot.errors import FlightError
 from autopilot.flight.loop import Flight
 from autopilot.guidance import Reference, Target
 from autopilot.link import Server
+from autopilot.offline import Moment, Trial, moments
 from autopilot.recording.recorder import Recorder
-from autopilot.signals import Snapshot, Steer
+from autopilot.signals import Setpoint, Snapshot, Steer
+from autopilot.sim.craft import AnyCraft
 from autopilot.status import Tick
 from frames import Quaternion
 
@@ -26,6 +30,7 @@ _ARRIVED_FOR_S = 0.7
 _LONGEST_LEG_S = 15.0
 _LONGEST_RETURN_S = 30.0
 _USUAL_DURATION_S = 30.0
+_SIMULATED_LEG_S = 4.0
 
 
 class Pattern:
@@ -93,8 +98,7 @@ class Pattern:
         if not self._leg:
             return True
         self._leg_from_s = self._away_until_s = tick.elapsed_s
-        turn = Quaternion.from_rotation_vector(math.radians(STEP_DEG * n) for n in _LEGS[self._leg])
-        attitude = start.inertial_from_body * turn
+        attitude = start.inertial_from_body * _turn_of(self._leg)
         label = f"test pattern, {self._leg}"
         self.flight.target = Target(label, Reference.INERTIAL, attitude, Steer.ATTITUDE)
         return False
@@ -102,6 +106,18 @@ class Pattern:
 
 def pattern_config(user_config: Config) -> Config:
     return Config(connection=user_config.connection).updated(GENTLE)
+
+
+def simulated_pattern(craft: AnyCraft, config: Config) -> Iterator[Moment]:
+    """The same legs in this process, by the clock."""
+    legs = [Setpoint(_turn_of(leg)) for leg in _LEGS]
+    duration_s = _SIMULATED_LEG_S * len(legs)
+    trial = Trial(craft, duration_s, lambda time_s: legs[int(time_s / _SIMULATED_LEG_S)])
+    return moments(trial, Controller(config))
+
+
+def _turn_of(leg: str) -> Quaternion:
+    return Quaternion.from_rotation_vector(math.radians(STEP_DEG * n) for n in _LEGS[leg])
 
 
 def _interruption(tick: Tick, start: Snapshot) -> str:

@@ -9,12 +9,13 @@ import numpy as np
 
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.figures import SETTLED_DEG, error_size_deg
+from autopilot.errors import InputError
+from autopilot.figures import Settling, off_target_deg
 from autopilot.offline import Trial, moments
 from autopilot.recording.flight import Array, Flight
 from autopilot.recording.layout import NUMBER_COLUMNS, SPANS, numbers_of
 from autopilot.recording.manoeuvres import Manoeuvre, manoeuvres
-from autopilot.signals import Command, Setpoint, Snapshot, Standby
+from autopilot.signals import ZERO, Command, Setpoint, Snapshot, Standby
 from autopilot.sim.craft import Craft
 from autopilot.tuning.identify import Identified
 from autopilot.tuning.identify.stretches import Log
@@ -35,6 +36,11 @@ def predict(flight: Flight, model: Identified, config: Config | None = None) -> 
     so it gets more rows at the end in which to settle.
     """
     log = Log.of(flight)
+    if not log.has_report:
+        raise InputError(
+            f"{flight.path} is another program's log, without the torque and inertia that a "
+            "prediction needs. `autopilot tune` can use it, or record with `fly --record`."
+        )
     pilot = _Pilot(flight, config)
     for rows in _runs(log, model.rows):
         has_overtime = config is not None and rows.stop == len(flight)
@@ -62,8 +68,10 @@ def predict(flight: Flight, model: Identified, config: Config | None = None) -> 
 def paired_manoeuvres(recorded: Flight, predicted: Flight) -> list[tuple[Manoeuvre, Manoeuvre]]:
     """Each manoeuvre that was predicted, as recorded and as predicted."""
     covered = manoeuvres(replace(recorded, active=predicted.active[: len(recorded)]))
-    foreseen = {each.rows.start: each for each in manoeuvres(predicted)}
-    return [(each, foreseen[each.rows.start]) for each in covered if each.rows.start in foreseen]
+    predictions = {each.rows.start: each for each in manoeuvres(predicted)}
+    return [
+        (each, predictions[each.rows.start]) for each in covered if each.rows.start in predictions
+    ]
 
 
 class _Pilot(Controller):
@@ -78,7 +86,7 @@ class _Pilot(Controller):
         self._flight, self._follows_recording = flight, config is None
         self._flown_config = config
         self._row_by_tick: dict[int, int] = {}
-        self._last_tick, self._tick_s, self._away_at_s = 0, 1.0, 0.0
+        self._last_tick, self._tick_s, self._settling = 0, 1.0, Settling()
         self._last_command = Command()
 
     def take_over(self, log: Log, model: Identified, rows: range, has_overtime: bool) -> Trial:
@@ -87,7 +95,7 @@ class _Pilot(Controller):
         times_s = flight.time_s[rows] - flight.time_s[rows[0]]
         ticks = np.round(times_s / self._tick_s).astype(int).tolist()
         self._row_by_tick, self._last_tick = dict(zip(ticks, rows, strict=True)), ticks[-1]
-        self.is_done, self._away_at_s = False, 0.0
+        self.is_done, self._settling = False, Settling()
         first, setpoint = flight.snapshot(rows[0]), flight.setpoint(rows[0])
         super().step(first._replace(standby=Standby.NO_FLIGHT), setpoint)
         refits = tuple(_refits(log, model, rows))
@@ -114,6 +122,9 @@ class _Pilot(Controller):
             time_s=float(flight.game_time_s[row]) + overtime_s,
             inertial_from_body=snapshot.inertial_from_body,
             rate_rad_s=snapshot.rate_rad_s,
+            # The model is one body, on its principal axes.
+            inertia_products_kg_m2=ZERO,
+            parts=(),
         )
         setpoint = _later(flight.setpoint(row), overtime_s)
         command = self._last_command = super().step(seen, setpoint)
@@ -123,10 +134,8 @@ class _Pilot(Controller):
             self.overtime.append(numbers)
         else:
             self.table[row] = numbers
-        if error_size_deg(np.array(command.error_rad)) > SETTLED_DEG:
-            self._away_at_s = snapshot.time_s
-        has_settled = snapshot.time_s - self._away_at_s >= _SETTLED_FOR_S
-        self.is_done = has_settled and tick >= self._last_tick
+        self._settling.add(snapshot.time_s, off_target_deg(command.error_rad))
+        self.is_done = self._settling.held_s >= _SETTLED_FOR_S and tick >= self._last_tick
         return command
 
 

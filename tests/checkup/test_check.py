@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from autopilot.checkup import nudge, visit
+from autopilot.checkup import doublets, visit
 from autopilot.link.server_status import ServerStatus
 from autopilot.sim import Game
 from autopilot.sim.rpc.dispatch import Procedures
@@ -175,7 +175,7 @@ def test_an_event_stops_the_pulses_and_hands_the_vessel_back(event):
 
 
 def test_a_bug_of_ours_hands_the_vessel_back(monkeypatch):
-    monkeypatch.setattr(nudge, "fit_axis", lambda *_: 1 / 0)
+    monkeypatch.setattr(doublets, "measure_axis", lambda *_: 1 / 0)
     game = game_of("capsule", "turn_sas_on")
     with pytest.raises(ZeroDivisionError):
         check(game, "--pulse")

@@ -1,13 +1,15 @@
 import numpy as np
 import pytest
 
+from autopilot.config.model import Config
 from autopilot.errors import InputError
 from autopilot.recording.flight import load_flight
 from autopilot.signals import Standby
 from autopilot.sim.craft import craft_to_yaml, load_craft
 from autopilot.tuning.identify import identify
 from autopilot.tuning.identify.stretches import Log
-from autopilot.tuning.summary import model_summary
+from autopilot.tuning.results import model_summary
+from autopilot.tuning.vessel_model import model_of_craft, model_of_fit
 from support.recordings import read_cells, write_cells
 from support.tuning import craft_like, record, tour
 
@@ -24,7 +26,7 @@ def fitted(tmp_path):
 
 
 def assert_recovers(model, craft):
-    true, found = model_summary(craft), model_summary(model.craft, model.held_out)
+    true, found = model_summary(model_of_craft(craft, Config())), model_summary(model_of_fit(model))
     for axis, truth in true["axes"].items():
         fit = found["axes"][axis]
         assert fit["effectiveness"] == pytest.approx(truth["effectiveness"], rel=0.1)
@@ -121,7 +123,7 @@ def test_says_which_axes_had_too_little_motion(fitted):
     model = fitted(WEAK, turns_deg=[(0, 30, 0)])
     assert list(model.held_out) == ["pitch"]
     assert "Too little motion in roll and yaw" in model.notices[0]
-    assert model_summary(model.craft, model.held_out)["axes"]["yaw"]["effectiveness"] is None
+    assert model_summary(model_of_fit(model))["axes"]["yaw"]["effectiveness"] is None
 
 
 def test_says_which_axis_ignores_its_input(fitted):
@@ -131,7 +133,7 @@ def test_says_which_axis_ignores_its_input(fitted):
 
 
 def test_held_out_fit_shows_what_the_model_lacks(fitted):
-    shoved = craft_like("capsule", disturbance={"pitch": 1500})
+    shoved = craft_like("capsule", disturbance={"pitch": 2500})
     model = fitted(load_craft("capsule"), refits=((2.0, shoved),))
     assert model.held_out["pitch"] < 0.95 < model.held_out["roll"]
 
@@ -142,7 +144,7 @@ def test_held_out_fit_shows_what_the_model_lacks(fitted):
 )
 def test_refuses_a_flight_with_nothing_to_tell(fitted, options):
     with pytest.raises(InputError, match=r"too little motion.*Record a turn"):
-        fitted(WEAK, **options)
+        fitted(load_craft("capsule"), **options)
 
 
 def test_the_model_is_a_craft_file(fitted, tmp_path):

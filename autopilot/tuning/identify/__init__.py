@@ -1,5 +1,5 @@
 """Fit a craft to a recording."""
 
-from autopilot.tuning.identify.result import Identified, identify
+from autopilot.tuning.identify.identified import Identified, identify
 
 __all__ = ["Identified", "identify"]

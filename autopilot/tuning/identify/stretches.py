@@ -1,4 +1,4 @@
-"""Choose the part of a recording to learn from."""
+"""Choose the part of a recording to fit."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from autopilot.errors import InputError
+from autopilot.identification.record import Indices
 from autopilot.recording.flight import Array, Flight
 
 LEAST_RATE_CHANGE_RAD_S = 0.002
@@ -16,9 +17,10 @@ _LEAST_ROWS = 40
 _LONGEST_SKIP_S = 1.0
 _BLOCK_ROWS = 500
 _BLOCKS_PER_AXIS = 3
+# Another program's log is fitted against a wheel that gives 1 rad/s².
+_ASSUMED_KG_M2 = 1000.0
 
 Mask = NDArray[np.bool_]
-Indices = NDArray[np.intp]
 
 
 class Log(NamedTuple):
@@ -28,22 +30,34 @@ class Log(NamedTuple):
     inputs: Array
     inertia_kg_m2: Array
     torque_n_m: Array
-    """N×4×3, for wheel, RCS, gimbal and surface. Other actuators count as wheels."""
+    """By row, sense, kind and axis, as in `Record`. Other actuators count as wheels."""
     flown: Mask
     """The rows on which the vessel was steered and free to turn."""
     follows: Mask
     """The flown rows that carry straight on from a flown row."""
 
+    @property
+    def has_report(self) -> bool:
+        """Whether the game's torque and inertia are known. Another program's log lacks them."""
+        return self.flight.torque_n_m is not None
+
     @classmethod
     def of(cls, flight: Flight) -> "Log":
-        if flight.torque_n_m is None or flight.inertia_kg_m2 is None or flight.inputs is None:
+        if flight.inputs is None:
             raise InputError(
-                f"{flight.path} is another program's log, without the torque and inertia that a "
-                "model needs. Record a flight with: autopilot fly --record FILE"
+                f"{flight.path} has no inputs, and a model needs them beside the attitude. Log the "
+                "pitch, yaw and roll controls too, or name their columns with --column."
             )
-        torque_n_m = np.nan_to_num(flight.torque_n_m, posinf=0.0).clip(min=0.0)
-        torque_n_m[:, 0] += torque_n_m[:, 4]
-        inertia_kg_m2 = np.nan_to_num(flight.inertia_kg_m2, posinf=0.0)
+        if flight.torque_n_m is None or flight.inertia_kg_m2 is None:
+            inertia_kg_m2 = np.full((len(flight), 3), _ASSUMED_KG_M2)
+            torque_n_m = np.zeros((len(flight), 2, 4, 3))
+            torque_n_m[:, :, 0] = _ASSUMED_KG_M2
+        else:
+            negative_n_m = flight.negative_torque_n_m
+            senses = flight.torque_n_m, flight.torque_n_m if negative_n_m is None else negative_n_m
+            torque_n_m = np.nan_to_num(np.stack(senses, axis=1), posinf=0.0).clip(min=0.0)
+            torque_n_m[:, :, 0] += torque_n_m[:, :, 4]
+            inertia_kg_m2 = np.nan_to_num(flight.inertia_kg_m2, posinf=0.0)
         flown = flight.active & ~flight.grounded & (inertia_kg_m2 >= 1e-3).all(axis=1)
         flown &= np.isfinite(flight.rate_rad_s).all(axis=1)
         flown &= np.abs(np.linalg.norm(flight.inertial_from_body, axis=1) - 1) < 0.1
@@ -51,7 +65,7 @@ class Log(NamedTuple):
         follows[[event.row for event in flight.events if event.kind in ("time", "gap")]] = False
         inertia_kg_m2[~flown] = 1.0
         inputs = np.nan_to_num(flight.inputs).clip(-1, 1)
-        return cls(flight, inputs, inertia_kg_m2, torque_n_m[:, :4], flown, follows)
+        return cls(flight, inputs, inertia_kg_m2, torque_n_m[:, :, :4], flown, follows)
 
     def vessels(self) -> list[range]:
         """The rows of each vessel or stage that flew for long enough and moved, in order."""
@@ -68,7 +82,7 @@ class Log(NamedTuple):
     def liveliest(self, vessel: range) -> tuple[Indices, Mask]:
         """A bounded number of rows that hold each axis's most motion, and which of them to fit.
 
-        The others lead in, so that lags and wobbles are under way when the fit begins.
+        The others lead in, so that lags and bending are under way when the fit begins.
         """
         blocks = [vessel[at : at + _BLOCK_ROWS] for at in range(0, len(vessel), _BLOCK_ROWS)]
         motion = np.array([self._rate_change_rad_s(block) for block in blocks])

@@ -1,8 +1,8 @@
-"""Nudge each axis in turn, and leave the vessel as still as it was.
+"""Fly a doublet on each axis in turn, and leave the vessel as still as it was.
 
-A nudge is a push, a pull of twice the length, and a push. That leaves the rate and the angle as
-they were, whichever way the axis is wired and however strong it is. There is no feedback loop,
-which a miswired axis would turn into a spin.
+Each is a push, a pull of twice the length, and a push: a doublet and its mirror image. That leaves
+the rate and the angle as they were, whichever way the axis is wired and however strong it is. There
+is no feedback loop, which a miswired axis would turn into a spin.
 """
 
 import math
@@ -12,10 +12,11 @@ from typing import TypeVar
 import numpy as np
 
 from autopilot.checkup.answer import Answer, Verdict, combined, judge
-from autopilot.checkup.fit import Array, Fit, Trace, fit_axis
+from autopilot.checkup.measurement import Measurement, measure_axis
 from autopilot.checkup.pulse import FIRING_INPUT, Pulse, firing_pulse, plan_pulse
-from autopilot.control.actuators import reported_authority
 from autopilot.errors import FlightError
+from autopilot.identification.fitter import Array
+from autopilot.plant import Authority
 from autopilot.signals import AXES, ZERO, Snapshot
 from frames import Vector3
 
@@ -23,8 +24,8 @@ Result = TypeVar("Result")
 Steps = Generator[Vector3, Snapshot, Result]
 """Yields the inputs that answer a tick, and is sent the next tick."""
 
-NUDGE_RAD_S = 0.01
-HARDEST_NUDGE_RAD_S = 0.05
+DOUBLET_RAD_S = 0.01
+HARDEST_DOUBLET_RAD_S = 0.05
 FASTEST_START_RAD_S = math.radians(15)
 RUNAWAY_RAD_S = math.radians(6)
 STILL_RAD_S = 0.0002
@@ -34,7 +35,7 @@ _PUSH_S = 0.6
 _LEAD_S = 0.2
 _REST_S = 0.4
 _SHORTEST_LEG_S = 0.5
-_CUT_SHORT_RAD_S = 5 * NUDGE_RAD_S
+_CUT_SHORT_RAD_S = 5 * DOUBLET_RAD_S
 _MOST_OVER_PLAN = 20  # The torque may be far over its report, and a pulse may outlast its time.
 _CORRECTIONS = 3
 _LEAST_GUESS = 0.2
@@ -42,7 +43,7 @@ _CORRECTION_S = 0.3
 _RATE_WINDOW_S = 0.15
 
 
-class Nudges:
+class Doublets:
     """Has no clock or socket: whoever runs the steps carries ticks in and inputs out."""
 
     def __init__(self, first: Snapshot, tick_s: float = math.inf) -> None:
@@ -81,23 +82,23 @@ class Nudges:
                 break
 
     def _examine(self, axis: int) -> Steps[Answer]:
-        authority = reported_authority(self.now, axis)
-        if not authority.rad_s2:
+        authority = Authority.reported(self.now, axis)
+        if not authority.mean_rad_s2:
             return Answer(Verdict.NO_TORQUE)
-        pulse = plan_pulse(authority, NUDGE_RAD_S, _PUSH_S, self._step_s())
-        answer = yield from self._nudge(axis, pulse)
+        pulse = plan_pulse(authority, DOUBLET_RAD_S, _PUSH_S, self._step_s())
+        answer = yield from self._doublet(axis, pulse)
         is_kind_unknown = self.now.torque_n_m.other[axis] > 0
         if answer.verdict is Verdict.NO_ANSWER and is_kind_unknown and pulse.input < FIRING_INPUT:
             # It may be thrusters, which ignore so small an input.
-            pulse = firing_pulse(authority, NUDGE_RAD_S, self._step_s())
-            answer = yield from self._nudge(axis, pulse)
+            pulse = firing_pulse(authority, DOUBLET_RAD_S, self._step_s())
+            answer = yield from self._doublet(axis, pulse)
         if answer.needs_second_look:
             self._guesses[axis] = 1.0
-            answer = combined(answer, (yield from self._nudge(axis, pulse)))
+            answer = combined(answer, (yield from self._doublet(axis, pulse)))
         return answer
 
-    def _nudge(self, axis: int, pulse: Pulse) -> Steps[Answer]:
-        if pulse.change_rad_s > HARDEST_NUDGE_RAD_S:
+    def _doublet(self, axis: int, pulse: Pulse) -> Steps[Answer]:
+        if pulse.change_rad_s > HARDEST_DOUBLET_RAD_S:
             return Answer(Verdict.TOO_STRONG)
         first = len(self._inputs)
         yield from self._rest(_LEAD_S)
@@ -111,7 +112,8 @@ class Nudges:
         yield from self._rest(coast_s)
         yield from self._push(axis, pulse.input, pull_s - push_s)
         yield from self._rest(_REST_S)
-        return judge(fit_axis(self._trace(axis, first), self._tick_s()))
+        flown = self._ticks[first:], np.array(self._angles_rad[first:]), self._inputs[first:]
+        return judge(measure_axis(axis, *flown, self._tick_s()))
 
     def _correct(self, found_rad_s: list[float]) -> Steps[bool]:
         """Take out what late ticks or uneven thrusters have left. False if there is nothing."""
@@ -127,10 +129,10 @@ class Nudges:
         return pushed
 
     def _brake(self, axis: int, excess_rad_s: float) -> Steps[bool]:
-        fit, authority = self.answers[axis].fit, reported_authority(self.now, axis)
+        fit, authority = self.answers[axis].fit, Authority.reported(self.now, axis)
         effectiveness = fit.effectiveness if fit else self._guesses.get(axis)
         # In an airstream the rate swings by itself, and dies away by itself.
-        if not (effectiveness and authority.rad_s2) or authority.surface_share:
+        if not (effectiveness and authority.mean_rad_s2) or authority.shares.surface:
             return False
         change_rad_s = abs(excess_rad_s / effectiveness)
         pulse = plan_pulse(authority, change_rad_s, _CORRECTION_S, self._step_s())
@@ -189,20 +191,6 @@ class Nudges:
                 )
         return ""
 
-    def _trace(self, axis: int, first: int) -> Trace:
-        ticks = self._ticks[first:]
-        rates_rad_s = np.array([tick.rate_rad_s for tick in ticks])
-        inertia = np.array(self.now.inertia_kg_m2)
-        authority, gimbal_n_m = reported_authority(ticks[0], axis), ticks[0].torque_n_m.gimbal[axis]
-        return Trace(
-            np.array([tick.time_s for tick in ticks]),
-            np.array(self._angles_rad[first:])[:, axis] - self._angles_rad[first][axis],
-            np.array([*self._inputs[first:], ZERO])[:, axis],
-            (np.cross(inertia * rates_rad_s, rates_rad_s) / inertia)[:, axis],
-            authority,
-            gimbal_n_m / (authority.rad_s2 * inertia[axis]) if gimbal_n_m > 0 else 0.0,
-        )
-
     def _rate_rad_s(self, axis: int, window_s: float) -> float:
         """From the attitude, which has no bias and less noise than the reported rate."""
         time_s = np.array([tick.time_s for tick in self._ticks]) - self.now.time_s
@@ -222,7 +210,7 @@ class Nudges:
         return min(self._known_tick_s, float(self._gaps_s().min()))
 
 
-def _dying_away_s(fit: Fit) -> float:
+def _dying_away_s(fit: Measurement) -> float:
     return fit.delay_s + 4 * fit.lag_s
 
 

@@ -1,9 +1,9 @@
-"""Nudge the simulator's vessel in this process, with no kRPC in between."""
+"""Fly doublets on the simulator's vessel in this process, with no kRPC in between."""
 
 import math
 from typing import NamedTuple
 
-from autopilot.checkup.nudge import Nudges
+from autopilot.checkup.doublets import Doublets
 from autopilot.offline import Trial, moments
 from autopilot.signals import Command
 from autopilot.sim.craft import Craft, load_craft
@@ -24,12 +24,12 @@ def craft_like(name, **changes):
 class _Driver:
     """Stands where the controller would."""
 
-    nudges, is_done = None, False
+    doublets, is_done = None, False
 
     def step(self, snapshot, _setpoint):
-        if self.nudges is None:
-            self.nudges = Nudges(snapshot)
-            self._steps = self.nudges.steps()
+        if self.doublets is None:
+            self.doublets = Doublets(snapshot)
+            self._steps = self.doublets.steps()
             return Command(next(self._steps))
         try:
             return Command(self._steps.send(snapshot))
@@ -38,7 +38,7 @@ class _Driver:
             return Command()
 
 
-def nudge(craft, **options):
+def fly_doublets(craft, **options):
     driver, seen = _Driver(), []
     askew = Quaternion.from_rotation_vector((0.3, -1.0, 0.7))
     flight = moments(Trial(craft, 60.0, lambda _: None, askew, **options), driver)
@@ -48,7 +48,7 @@ def nudge(craft, **options):
     end, later = seen[-1], [next(flight).snapshot for _ in range(200)][-1]
     coasted_rad = end.inertial_from_body.angle_to(later.inertial_from_body)
     return Outcome(
-        [driver.nudges.answers[axis] for axis in range(3)],
+        [driver.doublets.answers[axis] for axis in range(3)],
         end.time_s,
         max(math.hypot(*each.rate_rad_s) for each in seen),
         coasted_rad / (later.time_s - end.time_s),

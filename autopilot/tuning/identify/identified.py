@@ -1,0 +1,179 @@
+"""From a recording to a craft, with what could and could not be told."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from autopilot.config.model import Config
+from autopilot.errors import InputError
+from autopilot.identification.refinement import AxisFitter, AxisModel
+from autopilot.recording.flight import Array, Flight
+from autopilot.signals import AXES
+from autopilot.sim.craft import Craft
+from autopilot.tuning.identify.fitted_craft import (
+    Models,
+    Timing,
+    fitted_craft,
+    reported_keys,
+    timing_of,
+)
+from autopilot.tuning.identify.motion import Motion
+from autopilot.tuning.identify.stretches import LEAST_RATE_CHANGE_RAD_S, Log
+from frames import Vector3
+
+WHAT_TO_FLY = (
+    "Record a turn of 10° or more about each axis, off the ground and with SAS off, or let "
+    "`autopilot tune --live` fly one."
+)
+GOOD_FIT = 0.95
+POOR_FIT = 0.8
+
+# Short spans show quick actuators and bending. Longer ones see through rounding and jitter.
+_SPANS_S = (0.08, 0.3, 1.0)
+# A longer span hides detail, so it must predict this much more of the motion.
+_WORTHWHILE_FIT = 0.05
+_LEAST_CLARITY = 2.0
+_EFFECTIVENESS_RANGE = (1e-3, 1e3)
+
+
+@dataclass(frozen=True)
+class Identified:
+    craft: Craft
+    held_out: dict[str, float]
+    """For each axis that could be told, the share of its motion that the model predicts in
+    data that it was not fitted on."""
+    rows: range
+    """The part of the recording in which this vessel flew."""
+    inertial_airflow: Vector3 | None
+    timing: Timing
+    notices: list[str]
+    axes: Models = field(default_factory=dict)
+    """Each axis's own model, which holds more than a craft file can."""
+    step_s: float = 0.0
+    """The mean time from one row of the recording to the next."""
+    has_report: bool = True
+    """False for another program's log, which lacks the torque and the inertia."""
+
+    def craft_with(self, inertia_kg_m2: Array, torque_n_m: Array) -> Craft:
+        """The craft at a moment when the game reported these, as `Log` holds them."""
+        senses_n_m = np.broadcast_to(torque_n_m, (2, 4, 3))
+        return self.craft.model_copy(update=reported_keys(self.timing, inertia_kg_m2, senses_n_m))
+
+
+def identify(flight: Flight, config: Config | None = None) -> Identified:
+    """Fit the last vessel or stage that moved enough. Raises InputError if none did.
+
+    The vessel is fitted as the law of `config`, or else of the recording, sees it: the plain law
+    sees the control point bend, and the cascade only the mean of the heaviest parts.
+    """
+    log = Log.of(flight)
+    vessels = log.vessels()
+    for vessel in reversed(vessels):
+        law = config or (flight.config_at(vessel[-1]) if flight.configs else Config())
+        motion = Motion(log, vessel, on_parts=law.law == "cascade" and law.measure_parts)
+        moved = _moved_axes(log, motion)
+        if models := _models(motion, moved, log.has_report):
+            craft, airflow = fitted_craft(log, motion, models)
+            held_out = {AXES[axis]: model.held_out_fit for axis, model in models.items()}
+            notices = _notices(log, vessel, moved, models)
+            timing = timing_of(models)
+            return Identified(
+                craft,
+                held_out,
+                vessel,
+                airflow,
+                timing,
+                notices,
+                models,
+                motion.step_s,
+                log.has_report,
+            )
+    trouble = "motion that the inputs explain" if vessels else "motion"
+    raise InputError(f"{flight.path} has too little {trouble} to fit a model. {WHAT_TO_FLY}")
+
+
+def identify_or_trust_report(flight: Flight, config: Config | None = None) -> Identified:
+    """Gains that are far off can spoil a flight for fitting. The game's report then stands in."""
+    try:
+        return identify(flight, config)
+    except InputError:
+        log = Log.of(flight)
+        if not (log.has_report and (vessels := log.vessels())):
+            raise
+    vessel = vessels[-1]
+    row = vessel[int(log.follows[vessel].argmax())]
+    keys = reported_keys(Timing(), log.inertia_kg_m2[row], log.torque_n_m[row])
+    craft = Craft(name=flight.snapshot(row).vessel_name[:256] or "craft", **keys)
+    notice = (
+        "The motion has too little to do with the inputs to fit a model, so the torque that the "
+        "game reports is taken as true. `autopilot check --pulse` tests whether each axis answers."
+    )
+    return Identified(craft, {}, vessel, None, Timing(), [notice])
+
+
+def _moved_axes(log: Log, motion: Motion) -> list[int]:
+    if not motion.record.windows:
+        return []
+    rates_rad_s = log.flight.rate_rad_s[motion.rows[np.concatenate(motion.record.windows)]]
+    return [axis for axis in range(3) if np.ptp(rates_rad_s[:, axis]) > LEAST_RATE_CHANGE_RAD_S]
+
+
+def _models(motion: Motion, axes: list[int], has_report: bool) -> Models:
+    found = {axis: best for axis in axes if (best := _fitted(motion, axis, has_report))}
+    if not found:
+        return {}
+    # The delay belongs to the link. A lag can stand in for a delay, so the least clear one counts.
+    clearest = max(model.clarity for _, model in found.values())
+    delay_ticks = min(m.response.delay_ticks for _, m in found.values() if m.clarity > clearest / 2)
+    models = {}
+    for axis, (fitter, model) in found.items():
+        models[axis], response = model, model.response
+        if late_ticks := response.delay_ticks - delay_ticks:
+            lag_s = max(0.0, response.lag_s + late_ticks * motion.record.tick_s)
+            start = response._replace(delay_ticks=delay_ticks, lag_s=lag_s)
+            models[axis] = fitter.model(fitter.polished(start))
+    return models
+
+
+def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, AxisModel] | None:
+    """None if the axis's motion has too little to do with its input."""
+    best, (least, most) = None, _EFFECTIVENESS_RANGE
+    for span_s in _SPANS_S:
+        if best and best[1].held_out_fit > 1 - _WORTHWHILE_FIT:
+            break
+        fitter = AxisFitter(motion.record, axis, span_s, has_report=has_report)
+        model = fitter.model(fitter.search())
+        is_told = model.clarity > _LEAST_CLARITY and least < model.effectiveness.value < most
+        if is_told and (not best or model.held_out_fit > best[1].held_out_fit + _WORTHWHILE_FIT):
+            best = fitter, model
+    return best
+
+
+def _notices(log: Log, vessel: range, moved: list[int], models: Models) -> list[str]:
+    flight, notices = log.flight, []
+    then = "it is taken to be like the rest" if log.has_report else "it gets no gains"
+    if len(vessel) < len(flight):
+        notices.append(
+            f"The vessel changed in flight. The model is of the one flown from "
+            f"{flight.time_s[vessel[0]]:.1f} s to {flight.time_s[vessel[-1]]:.1f} s."
+        )
+    if astray := [axis for axis in moved if axis not in models]:
+        notices.append(
+            f"The motion in {_named(astray)} has too little to do with the inputs to tell the true "
+            f"torque there, so {then}. `autopilot check --pulse` tests whether each axis answers."
+        )
+    if still := [axis for axis in range(3) if axis not in moved]:
+        notices.append(
+            f"Too little motion in {_named(still)} to tell the true torque there, so {then}. "
+            f"{WHAT_TO_FLY}"
+        )
+    if poor := [axis for axis, model in models.items() if model.held_out_fit < POOR_FIT]:
+        notices.append(
+            f"The model fits {_named(poor)} poorly, so treat what follows from it with care. "
+            "Keys, trim, a changing airspeed or an uneven link can do that."
+        )
+    return notices
+
+
+def _named(axes: list[int]) -> str:
+    return " and ".join(AXES[axis] for axis in axes)
