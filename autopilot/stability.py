@@ -20,7 +20,7 @@ from autopilot.config.model import Config
 from autopilot.control.schedule import schedule
 from autopilot.control.settings import Settings
 from autopilot.estimation.observer import observer_gains
-from autopilot.identification.bending import Bending
+from autopilot.identification.bending_mode import Bending
 from autopilot.plant import (
     GIMBAL_LAG_S,
     TICK_S,

@@ -11,7 +11,7 @@ from autopilot.config.model import Config
 from autopilot.config.names import PROFILES
 from autopilot.control.settings import Settings
 from autopilot.gain_warnings import gain_warnings
-from autopilot.identification.bending import Bending
+from autopilot.identification.bending_mode import Bending
 from autopilot.offline import fly_offline
 from autopilot.plant import ByKind
 from autopilot.sim.craft import Craft

@@ -7,7 +7,7 @@ import typer
 
 from autopilot.cli import flags, log_flags
 from autopilot.cli.output import ConfigOption, ForceFlag, JsonFlag, print_json, warn
-from autopilot.cli.predict import PredictFlag, print_prediction
+from autopilot.cli.predict_flag import PredictFlag, print_prediction
 from autopilot.errors import InputError
 
 app = typer.Typer()

@@ -7,7 +7,7 @@ import typer
 
 from autopilot.cli import flags, log_flags
 from autopilot.cli.output import ConfigOption, ForceFlag, JsonFlag, print_json, warn
-from autopilot.cli.predict import NAMES, PredictFlag
+from autopilot.cli.predict_flag import NAMES, PredictFlag
 from autopilot.cli.replay import FileArgument
 from autopilot.config.names import MODES
 from autopilot.errors import InputError
@@ -74,7 +74,7 @@ def report(
         from autopilot.tuning.identify import identify
         from autopilot.tuning.predict import predict as fly_again
 
-        flights.append(fly_again(flights[0], identify(flights[0]), loaded))
+        flights.append(fly_again(flights[0], identify(flights[0], loaded), loaded))
     verdicts = judge(flights, NAMES if predict else None)
     write_output(page, render(flights, verdicts), force=force)
     results = []

@@ -95,7 +95,7 @@ def describe_next_steps(result: Result) -> list[str]:
 
 def _describe_changes(result: Result) -> list[str]:
     goal = f"the goal '{result['goal']}'"
-    defaults = f"The defaults cannot be clearly bettered for {goal} on this vessel"
+    defaults = f"The defaults cannot be clearly bettered for {goal}"
     if result["is_default"]:
         heading = f"{defaults}, so {'they are put back' if result['changed'] else 'they are kept'}."
     elif result["changed"]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import lfilter
 
-from autopilot.identification.bending import Bending
+from autopilot.identification.bending_mode import Bending
 from autopilot.identification.fitter import Array
 from autopilot.plant import (
     GIMBAL_LAG_S,

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from autopilot.identification.bending import Bending
+from autopilot.identification.bending_mode import Bending
 from autopilot.identification.fitter import (
     _OTHER_AXES,
     DELAY_PENALTY,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from autopilot.config.model import Config
-from autopilot.identification.bending import Bending
+from autopilot.identification.bending_mode import Bending
 from autopilot.identification.record import KINDS
 from autopilot.plant import Authority, ByKind
 from autopilot.recording.flight import flight_of

@@ -138,3 +138,12 @@ def test_check_points_a_gain_to_its_loops(tmp_path):
     assert "'gains.pitch.angle.kp' or 'gains.pitch.rate.kp'" in result.err
     path.write_text("gains: {pitch: {angle: {kp: 3}}}")
     assert run_cli("config", "check", path) == (0, f"{path} is valid.\n", "")
+
+
+def test_check_warns_of_gains_that_cannot_be_stable(tmp_path):
+    path = tmp_path / "mine.yaml"
+    path.write_text("gains: {pitch: {rate: {kd: 3}}}")
+    result = run_cli("config", "check", path)
+    assert result.code == 0
+    assert "gains.pitch.rate.kd: 3 is too high" in result.err
+    assert "cannot be stable" in result.err

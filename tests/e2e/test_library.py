@@ -112,6 +112,14 @@ def test_a_script_that_never_leaves_the_block_hands_the_vessel_back(how):
     assert (last_written(server.game), server.game.sas) == (AT_REST, True)
 
 
+def test_saving_gains_that_cannot_be_stable_gets_a_warning(tmp_path):
+    config = tmp_path / "config.yaml"
+    config.write_text("{}")
+    with flying("probe", config=config, speed=2.0) as rig:
+        config.write_text("gains: {all: {rate: {kd: 3}}}")
+        rig.warns("gains.all.rate.kd: 3 is too high")
+
+
 def test_saving_the_config_applies_it_and_the_recording_still_replays(tmp_path):
     config, recording = tmp_path / "config.yaml", tmp_path / "flight.csv"
     config.write_text("target: {mode: retrograde}")

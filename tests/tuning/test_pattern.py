@@ -13,7 +13,7 @@ from support.flying import AT_REST, game_of, last_written, ports
 from support.sim import serve, wait_until
 
 
-def fly_pattern(game, path, event=lambda game: None):
+def fly_pattern(game, path, event=lambda game: None, **changes):
     """`event` happens once, half a second after the first input."""
     step, ticks = game.step, iter(range(10**9))
 
@@ -24,7 +24,7 @@ def fly_pattern(game, path, event=lambda game: None):
 
     game.step = step_with_event
     with serve(game) as server:
-        config = pattern_config(Config().updated({"connection": ports(server)}))
+        config = pattern_config(Config().updated({"connection": ports(server)})).updated(changes)
         with Recorder(path, config, wait_for_disk=True) as recorder:
             pattern = Pattern(config, recorder)
             with pattern.flight as flight:
@@ -73,8 +73,9 @@ def test_stops_and_goes_back_after_a_bump(tmp_path):
 
 def test_lets_go_of_an_axis_that_turns_the_wrong_way(tmp_path):
     game = game_of("capsule", lambda game: game.miswire_axis("pitch"))
+    # Adaptation would find the wrong sign, and the vessel would never stray.
     with pytest.raises(FlightError, match="strayed"):
-        fly_pattern(game, tmp_path / "flight.csv")
+        fly_pattern(game, tmp_path / "flight.csv", adapt=False)
     assert math.degrees(math.hypot(*game.body_rate_rad_s)) < 25
     assert last_written(game) == AT_REST
 

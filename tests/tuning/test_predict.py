@@ -18,12 +18,12 @@ def settling_s(flight, config=None):
     return [[each.figures.settle_s for each in side] for side in zip(*pairs, strict=True)]
 
 
-@pytest.mark.parametrize("name", ["booster", "noodle"])
-def test_the_recorded_config_gives_the_recorded_settling(tmp_path, name):
+@pytest.mark.parametrize(("name", "config"), [("booster", None), ("noodle", SOFT)])
+def test_the_recorded_config_gives_the_recorded_settling(tmp_path, name, config):
     start = Quaternion.from_rotation_vector((0.1, 0.05, 0.0))
     craft = craft_like(name, effectiveness=0.8, delay=3)
     trial = tour(craft, leg_s=12, start_attitude=start, skipped_share=0.1)
-    recorded, predicted = settling_s(load_flight(record(tmp_path / "f.csv", trial, SOFT)))
+    recorded, predicted = settling_s(load_flight(record(tmp_path / "f.csv", trial, config)))
     assert len(recorded) == 2
     assert None not in recorded
     assert predicted == pytest.approx(recorded, rel=0.1)

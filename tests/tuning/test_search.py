@@ -105,6 +105,11 @@ def test_turns_stay_within_what_a_craft_can_do():
         course_for(model_of(craft_like("capsule", actuators=[])))
 
 
+def test_an_absurd_delay_is_refused_at_once():
+    with pytest.raises(InputError, match="1000 ticks late"):
+        search(model_of(craft_like("capsule", delay=1000)), Config(), GOALS["speed"])
+
+
 def test_changes_are_named_by_their_keys():
     changes = {"gains": {"all": {"angle": {"kp": 2}}, "roll": {"rate": {"kp": 4}}}}
     assert differences(Config(), Config().updated(changes | {"plain": {"yaw": {"kd": 1}}})) == {

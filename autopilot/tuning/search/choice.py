@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from autopilot.config import load_config
 from autopilot.config.model import Config
+from autopilot.errors import InputError
 from autopilot.figures import MOST_CHATTER, Figures
 from autopilot.gain_warnings import gain_warnings
 from autopilot.signals import AXES
@@ -31,6 +32,8 @@ _ROUNDING_SHORTFALL = 0.1
 _TURN_SHARES = (0.8, 0.3)
 _SPIN_UP_SHARES = (0.3, 0.15, 0.07)
 _FUEL_DEADBAND_DEG = 0.3
+# Each tick of delay is a state of the linear model, whose cost goes with their number cubed.
+_LONGEST_DELAY_TICKS = 40
 # This much overshoot costs as much as the whole turn's time, and this much more is worse.
 _COSTLY_OVERSHOOT_DEG, _MORE_OVERSHOOT_DEG = 20.0, 3.0
 
@@ -56,6 +59,11 @@ class Tuned(NamedTuple):
 
 def search(model: VesselModel, start: Config, goal: Goal, *, may_keep: bool = True) -> Tuned:
     """`start` holds only the flying part of a config. If it `may_keep` that, it does in doubt."""
+    if model.craft.delay > _LONGEST_DELAY_TICKS:
+        raise InputError(
+            f"The inputs act {model.craft.delay} ticks late, and tuning takes up to "
+            f"{_LONGEST_DELAY_TICKS}. Shorten the delay, or run and log the loop more often."
+        )
     turns = course_for(model)
     usual = usual_config(start)
     least = {axis: _least_margins(usual, axis, facts) for axis, facts in model.axes.items()}
