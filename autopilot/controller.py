@@ -10,7 +10,7 @@ from autopilot.control.allocation import allocate
 from autopilot.control.cascade import Cascade, Demand, terms_of
 from autopilot.control.error import attitude_error_rad, setpoint_after
 from autopilot.control.plain import PlainLaw
-from autopilot.control.pulses import Modulator, slewed
+from autopilot.control.pulses import Modulator
 from autopilot.control.schedule import Schedule, schedule
 from autopilot.control.settings import Settings, SettingsInFlight
 from autopilot.estimation.estimator import Estimator
@@ -150,17 +150,18 @@ class Controller:
     ) -> float:
         gains, last_input = self._gains, self._applied[axis]
         if gains.settings.adapt:
-            innovation_rad = self._estimator.observer.innovation_rad[axis]
             self._oscillation.axes[axis].watch(
                 input_,
+                state.disturbance_rad_s2[axis] / gains.authority_rad_s2[axis],
                 gains.harmless_swing[axis],
-                innovation_rad,
+                self._estimator.observer.innovation_rad[axis],
                 gains.observer_rad_s[axis],
                 step_s,
             )
             input_ = self._adaptation.doublets[axis].applied_to(input_, last_input)
         input_ = self._modulators[axis].pulsed(input_, demand, state, gains)
-        return slewed(input_, last_input, gains.plant.axes[axis].shares.surface, step_s)
+        most = gains.slew_per_s[axis] * step_s
+        return min(max(input_, last_input - most), last_input + most)
 
     def _report(
         self, inputs: Vector3, snapshot: Snapshot, setpoint: Setpoint, demand: Demand

@@ -77,6 +77,7 @@ class Plant(NamedTuple):
     """A vessel as the game reports it."""
 
     axes: tuple[Authority, ...]
+    in_air: bool = False
     torque_from_acceleration: Matrix3 = IDENTITY
     """The inertia tensor, with each row divided by its diagonal entry."""
     acceleration_from_torque: Matrix3 = IDENTITY
@@ -90,8 +91,8 @@ class Plant(NamedTuple):
             tensor = ((1.0, xy / xx, xz / xx), (xy / yy, 1.0, yz / yy), (xz / zz, yz / zz, 1.0))
             # That of a real body lies between 0 and 1, and nears 0 only for a thin rod held askew.
             if 1e-4 < determinant(tensor) < 1.001:
-                return cls(axes, tensor, inverse(tensor))
-        return cls(axes)
+                return cls(axes, snapshot.in_air, tensor, inverse(tensor))
+        return cls(axes, snapshot.in_air)
 
 
 class Corrections(NamedTuple):
@@ -106,6 +107,8 @@ class Corrections(NamedTuple):
     """A lag on top of each kind's own."""
     responds: tuple[bool, ...] = (True, True, True)
     """False on an axis whose inputs do nothing."""
+    is_confirmed: tuple[bool, ...] = (False, False, False)
+    """Whether a close fit has borne the axis's figures out."""
 
 
 class State(NamedTuple):

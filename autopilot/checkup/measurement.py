@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from autopilot.identification.adaptation import LEAST_EFFECTIVENESS
+from autopilot.identification.evidence import LEAST_EFFECTIVENESS
 from autopilot.identification.fitter import Array
 from autopilot.identification.record import Record
 from autopilot.identification.refinement import AxisFitter

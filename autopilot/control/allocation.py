@@ -27,7 +27,10 @@ def allocate(
         for axis in (0, 1, 2):
             if asked[axis] and gains.authority_rad_s2[axis]:
                 # Answering a large disturbance comes before the limit on acceleration.
-                allowed = max(gains.allowed_rad_s2[axis], 2 * abs(disturbance_rad_s2[axis]))
+                allowed = max(
+                    gains.allowed_rad_s2[axis],
+                    2 * gains.plant.in_air * abs(disturbance_rad_s2[axis]),
+                )
                 room = _room_rad_s2(asked[axis], trim[axis], senses[axis])
                 share = min(
                     share, room / abs(asked[axis]), allowed / max(abs(turn_rad_s2[axis]), allowed)

@@ -83,6 +83,11 @@ class Cascade:
             pid.Kp, pid.Ki, pid.Kd = kp[axis], 0.0 if self.at_limit[axis] else ki[axis], kd[axis]
             pid.setpoint = demand.rate_rad_s[axis]
             feedback_rad_s2 = pid(state.rate_rad_s[axis], step_s) or 0.0
+            # Slow surfaces must be able to come back before the error in rate is gone.
+            if (slew_per_s := gains.slew_per_s[axis]) < math.inf:
+                jerk_rad_s3 = slew_per_s * gains.authority_rad_s2[axis]
+                shortfall_rad_s = abs(pid.setpoint - state.rate_rad_s[axis])
+                feedback_rad_s2 = clamp(feedback_rad_s2, math.sqrt(jerk_rad_s3 * shortfall_rad_s))
             wanted_rad_s2.append(feedback_rad_s2 + demand.feedforward_rad_s2[axis])
         return triple(wanted_rad_s2)
 

@@ -1,10 +1,10 @@
-"""Fit an input to what the actuators can follow: pulses for thrusters, and a rate for surfaces."""
+"""Pulse thrusters, where the law asks for less than the least that they can give."""
 
 import math
 
 from autopilot.control.cascade import Demand
 from autopilot.control.schedule import Schedule
-from autopilot.plant import RCS_THRESHOLD, SURFACE_RATE_PER_S, State, clamp
+from autopilot.plant import RCS_THRESHOLD, State, clamp
 
 # Inputs travel in single precision, and must still be on their side of the threshold afterwards.
 MARGIN = 1.001
@@ -13,6 +13,8 @@ DRIFT_S = 1.0
 DRIFT_RANGE_RAD = (math.radians(0.01), math.radians(0.25))
 # With a disturbance that needs a pulse on this share of the ticks, there is no coasting.
 STEADY_PULSING = 0.1
+# Nor is there while it would take more than this many pulses to stop.
+TURNING_PULSES = 3.0
 _LONE_RCS_SHARE = 0.99
 _RATE_NOISE_RAD_S = 2e-5
 
@@ -31,7 +33,8 @@ class Modulator:
             return input_
         least_rad_s2 = min_pulse * gains.authority_rad_s2[axis]
         is_pushed = abs(state.disturbance_rad_s2[axis]) >= STEADY_PULSING * least_rad_s2
-        if rcs_share < _LONE_RCS_SHARE or is_pushed:
+        is_turning = abs(demand.closing_rad_s[axis]) > TURNING_PULSES * least_rad_s2 * gains.hold_s
+        if rcs_share < _LONE_RCS_SHARE or is_pushed or is_turning:
             return self._right_on_average(input_, rcs_share, min_pulse)
         pulses = coasting_pulses(
             demand.error_rad[axis],
@@ -69,20 +72,9 @@ def coasting_pulses(
     if abs(error_rad) > drift_rad and is_leaving and abs(closing_pulses) < 1:
         # Head back at a rate that one pulse can cancel, with a little to spare.
         return math.copysign(1.05, error_rad) - closing_pulses
-    if abs(error_rad) <= drift_rad and 1 <= abs(closing_pulses) < 3:
+    if abs(error_rad) <= drift_rad and abs(closing_pulses) >= 1:
         # Stop dead while crossing the target, and nothing more need be fired.
         return -closing_pulses if is_leaving else 0.0
     if abs(shortfall_rad_s) >= max(pulse_rad_s, _RATE_NOISE_RAD_S):
         return math.copysign(1.0, shortfall_rad_s)
     return 0.0
-
-
-def slewed(input_: float, last_input: float, surface_share: float, step_s: float) -> float:
-    """Where surfaces give most of the torque, move the input no faster than the game's move.
-
-    Quicker surfaces and the other actuators then keep in step, so one model fits them all.
-    """
-    if not surface_share:
-        return input_
-    most = SURFACE_RATE_PER_S * step_s / min(1.0, 1.5 * surface_share) ** 2
-    return last_input + clamp(input_ - last_input, most)

@@ -4,10 +4,12 @@ The gains in force are the config's times one share per axis. Every command repo
 share and its reason.
 """
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from autopilot.control.settings import Settings
-from autopilot.matrices import inverse, product, triple
+from autopilot.matrices import inverse, product
 from autopilot.plant import SURFACE_RATE_PER_S, Corrections, Plant
 from autopilot.signals import Backoff, Terms
 from frames.algebra import Matrix3, Vector3
@@ -23,34 +25,58 @@ LAG_WEIGHT = 0.3
 AMPLE_AUTHORITY_RAD_S2 = 0.2
 # With less authority, control surfaces cannot change the torque as fast as full gains ask. What
 # they ask goes with the bandwidth cubed too.
-AMPLE_SURFACES_RAD_S2 = 8.0
+AMPLE_SURFACES_RAD_S2 = 5.0
 # A turn asks for no more than the control surfaces can take back in this time.
 SURFACE_TRAVEL_S = 0.25
-# The air's push changes as the vessel turns, so where surfaces steer, the observer is faster.
-AIR_OBSERVER_BOOST = 0.7
+# The observer runs at this share of the larger kp, which leaves room for over twice the torque.
+# The air's push changes as the vessel turns, so where surfaces steer, it is faster by the second.
+OBSERVER_SHARE, AIR_OBSERVER_BOOST = 0.8, 1.3
+# Until a fit has confirmed the report, a turn asks for no more than this. The torque may be
+# several times the report, and a soft stack bends in proportion to it.
+UNCONFIRMED_RAD_S2 = 0.8
+# The loops may ask for this much more than a turn plans with, to correct it.
+HEADROOM = 1.5
 # An input that swings by less than this is calm. On a strong craft it must also stand for less
 # than this angle.
 CALM_INPUT = 0.04
 CALM_RAD = 0.002
+# The rate loop answers a thruster's least pulse with a swing of up to this many times its size.
+PULSE_ECHO = 4.0
 _SLOWEST_OBSERVER_RAD_S = 0.1
 
 
-class Schedule(NamedTuple):
-    """All that the law needs to know of the config and the vessel, per axis."""
+class AxisSchedule(NamedTuple):
+    share: float
+    """Of the config's kp."""
+    reason: Backoff | None
+    observer_rad_s: float
+    authority_rad_s2: float
+    """The true acceleration at full input, in the weaker sense."""
+    planned_rad_s2: float
+    """The most that a turn may count on."""
+    allowed_rad_s2: float
+    """The most that the loops may ask for."""
+    harmless_swing: float
+    """The input may swing this far without counting as an oscillation."""
+    slew_per_s: float
+    """How fast the input may move."""
 
-    settings: Settings
-    plant: Plant
+
+class Schedule(NamedTuple):
+    """All that the law needs to know of the config and the vessel. See `AxisSchedule`."""
+
     shares: Vector3
     reasons: tuple[Backoff | None, Backoff | None, Backoff | None]
-    angle_gains: Terms
-    rate_gains: Terms
     observer_rad_s: Vector3
     authority_rad_s2: Vector3
-    """The true acceleration at full input, in the weaker sense."""
+    planned_rad_s2: Vector3
     allowed_rad_s2: Vector3
-    """The most that a turn may ask for."""
     harmless_swing: Vector3
-    """An input may swing this far without counting as an oscillation."""
+    slew_per_s: Vector3
+    settings: Settings
+    plant: Plant
+    angle_gains: Terms
+    rate_gains: Terms
     torque_from_acceleration: Matrix3
     """The torque to ask for, as the game reports torque."""
     hold_s: float
@@ -65,51 +91,77 @@ def schedule(
     tick_s: float,
     hold_s: float,
 ) -> Schedule:
-    shares, reasons, observers, authorities, allowed, swings = [], [], [], [], [], []
-    for axis, reported in enumerate(plant.axes):
-        authority_rad_s2 = reported.weaker_rad_s2 * abs(corrections.effectiveness[axis][axis])
-        surfaces, calm_share = reported.shares.surface, oscillation_shares[axis]
-        loop_s = corrections.delay_ticks * tick_s + hold_s + LAG_WEIGHT * corrections.lag_s[axis]
-        delay_share = min(1.0, QUICK_LOOP_S / loop_s) ** DELAY_EXPONENT
-        share, reason = delay_share, Backoff.DELAY
-        ample_rad_s2, lack = AMPLE_AUTHORITY_RAD_S2, Backoff.LITTLE_TORQUE
-        if surfaces > 0.5:
-            ample_rad_s2, lack = AMPLE_SURFACES_RAD_S2 * surfaces, Backoff.SLOW_ACTUATORS
-        if 0 < authority_rad_s2 < ample_rad_s2 * share**3:
-            share, reason = (authority_rad_s2 / ample_rad_s2) ** (1 / 3), lack
-        if calm_share < 1:
-            share, reason = share * calm_share, Backoff.OSCILLATION
-        shares.append(share)
-        reasons.append(reason if share < 1 else None)
-        authorities.append(authority_rad_s2)
-
-        kp = share * max(settings.rate_gains.p[axis], settings.angle_gains.p[axis])
-        observers.append(max(kp * (1 + AIR_OBSERVER_BOOST * surfaces), _SLOWEST_OBSERVER_RAD_S))
-        # Staging or the throttle can multiply what is on its way, so a slow link sends less.
-        most_rad_s2 = settings.max_acceleration_rad_s2 * delay_share**2 * calm_share
-        if surfaces:
-            travel = SURFACE_RATE_PER_S * SURFACE_TRAVEL_S / surfaces
-            most_rad_s2 = min(most_rad_s2, authority_rad_s2 * travel)
-        allowed.append(most_rad_s2)
-        calm_input = min(CALM_INPUT, CALM_RAD * kp * observers[-1] / (authority_rad_s2 or 1.0))
-        swings.append(calm_input + reported.shares.rcs * settings.min_pulse)
-    return Schedule(
-        settings,
-        plant,
-        triple(shares),
-        (reasons[0], reasons[1], reasons[2]),
-        _scaled(settings.angle_gains, triple(shares)),
-        _scaled(settings.rate_gains, triple(shares)),
-        triple(observers),
-        triple(authorities),
-        triple(allowed),
-        triple(swings),
-        product(inverse(corrections.effectiveness), plant.torque_from_acceleration),
-        hold_s,
+    axes = [
+        _axis_schedule(axis, settings, plant, corrections, oscillation_shares[axis], tick_s, hold_s)
+        for axis in range(3)
+    ]
+    shares, *by_axis = zip(*axes, strict=True)
+    return Schedule._make(
+        (
+            shares,
+            *by_axis,
+            settings,
+            plant,
+            _scaled(settings.angle_gains, shares),
+            _scaled(settings.rate_gains, shares),
+            product(inverse(corrections.effectiveness), plant.torque_from_acceleration),
+            hold_s,
+        )
     )
 
 
-def _scaled(gains: Terms, shares: Vector3) -> Terms:
+def _axis_schedule(
+    axis: int,
+    settings: Settings,
+    plant: Plant,
+    corrections: Corrections,
+    calm_share: float,
+    tick_s: float,
+    hold_s: float,
+) -> AxisSchedule:
+    kinds = plant.axes[axis].shares
+    authority_rad_s2 = plant.axes[axis].weaker_rad_s2 * abs(corrections.effectiveness[axis][axis])
+    loop_s = corrections.delay_ticks * tick_s + hold_s + LAG_WEIGHT * corrections.lag_s[axis]
+    delay_share = min(1.0, QUICK_LOOP_S / loop_s) ** DELAY_EXPONENT
+    share, reason = delay_share, Backoff.DELAY
+    ample_rad_s2, lack = AMPLE_AUTHORITY_RAD_S2, Backoff.LITTLE_TORQUE
+    if kinds.surface > 0.5:
+        ample_rad_s2, lack = AMPLE_SURFACES_RAD_S2 * kinds.surface, Backoff.SLOW_ACTUATORS
+    if 0 < authority_rad_s2 < ample_rad_s2 * share**3:
+        share, reason = (authority_rad_s2 / ample_rad_s2) ** (1 / 3), lack
+    if calm_share < 1:
+        share, reason = share * calm_share, Backoff.OSCILLATION
+    kp = share * max(settings.rate_gains.p[axis], settings.angle_gains.p[axis])
+    observer_rad_s = max(
+        kp * (OBSERVER_SHARE + AIR_OBSERVER_BOOST * kinds.surface), _SLOWEST_OBSERVER_RAD_S
+    )
+
+    # Staging or the throttle can multiply what is on its way, so slower loops ask for less.
+    planned_rad_s2 = settings.max_acceleration_rad_s2 * (delay_share * calm_share) ** 2
+    if settings.adapt and not corrections.is_confirmed[axis]:
+        planned_rad_s2 = min(planned_rad_s2, UNCONFIRMED_RAD_S2 * delay_share * calm_share)
+    slew_per_s = math.inf
+    if kinds.surface:
+        # Quicker surfaces and the other actuators then keep in step, so one model fits them all.
+        slew_per_s = SURFACE_RATE_PER_S / min(1.0, 1.5 * kinds.surface) ** 2
+        travel = SURFACE_RATE_PER_S * SURFACE_TRAVEL_S / kinds.surface
+        planned_rad_s2 = min(planned_rad_s2, authority_rad_s2 * travel)
+
+    input_per_rad = kp * observer_rad_s / (authority_rad_s2 or 1.0)
+    calm_input = min(CALM_INPUT, CALM_RAD * input_per_rad)
+    return AxisSchedule(
+        share,
+        reason if share < 1 else None,
+        observer_rad_s,
+        authority_rad_s2,
+        planned_rad_s2,
+        min(HEADROOM * planned_rad_s2, settings.max_acceleration_rad_s2),
+        calm_input + kinds.rcs * settings.min_pulse * min(1.0, PULSE_ECHO * kp * hold_s),
+        slew_per_s,
+    )
+
+
+def _scaled(gains: Terms, shares: Sequence[float]) -> Terms:
     """The same loop, slower by the share. An integral gain is per second squared."""
     (p, i, d), (a, b, c) = gains, shares
     return Terms(

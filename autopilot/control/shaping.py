@@ -6,12 +6,18 @@ from typing import NamedTuple
 from autopilot.control.error import joined, split
 from autopilot.control.schedule import Schedule
 from autopilot.matrices import times
+from autopilot.signals import ZERO
 from frames import Vector3
 
 # However much of the torque the disturbance takes, a turn still counts on this share.
 LEAST_SPARE_SHARE = 0.15
 # A fast turn couples the axes, so the vessel turns at most this far in the rate loop's own time.
 MOST_TURN_RAD = 0.35
+# A long turn need not follow its curve to the tick, which would fire thrusters back and forth. An
+# error in rate is corrected with a time constant of the time to stop, over this.
+CORRECTIONS_PER_STOP = 25.0
+# A turn keeps to this share of the rate from which the surfaces' own speed could just stop it.
+JERK_SHARE = 0.7
 
 
 class Turn(NamedTuple):
@@ -45,10 +51,13 @@ def shaped(turn: Turn, trim_rad_s2: Vector3, gains: Schedule) -> Turn:
     if not (angle_rad and speed_rad_s):
         return turn
     way, settings = (x / angle_rad, y / angle_rad, z / angle_rad), gains.settings
-    push_rad_s2, rate_kp = _reach(way, trim_rad_s2, gains)
+    push_rad_s2, jerk_rad_s3, rate_kp = _reach(way, trim_rad_s2, gains)
     limit_rad_s, slope_per_s = braking_curve(
         angle_rad, settings.braking * push_rad_s2, speed_rad_s / angle_rad
     )
+    # Surfaces take time to swing out and back. That alone stops a turn within √(rate³ ÷ jerk).
+    if (slewing_rad_s := JERK_SHARE * (jerk_rad_s3 * angle_rad**2) ** (1 / 3)) < limit_rad_s:
+        limit_rad_s, slope_per_s = slewing_rad_s, 2 * slewing_rad_s / (3 * angle_rad)
     coasting_rad_s = min(
         settings.max_rate_rad_s, push_rad_s2 * settings.max_spin_up_s, MOST_TURN_RAD * rate_kp
     )
@@ -60,18 +69,28 @@ def shaped(turn: Turn, trim_rad_s2: Vector3, gains: Schedule) -> Turn:
     (a, b, c), along_rad_s = split(closing_rad_s, way)
     k = -limit_rad_s / angle_rad
     feedforward_rad_s2 = joined((k * a, k * b, k * c), -slope_per_s * along_rad_s, way)
-    (x, y, z), k = wanted_rad_s, limit_rad_s / speed_rad_s
-    return Turn(turn.error_rad, closing_rad_s, (k * x, k * y, k * z), feedforward_rad_s2)
+    shortfall_rad_s = joined(ZERO, limit_rad_s / speed_rad_s, wanted_rad_s)
+    shortfall_rad_s = joined(shortfall_rad_s, -1.0, closing_rad_s)
+    stopping_s = max(limit_rad_s, math.hypot(*closing_rad_s)) / push_rad_s2 if push_rad_s2 else 0.0
+    haste = (
+        min(1.0, CORRECTIONS_PER_STOP / (stopping_s * rate_kp)) if stopping_s * rate_kp > 0 else 1.0
+    )
+    return Turn(
+        turn.error_rad,
+        closing_rad_s,
+        joined(closing_rad_s, haste, shortfall_rad_s),
+        feedforward_rad_s2,
+    )
 
 
-def _reach(way: Vector3, trim_rad_s2: Vector3, gains: Schedule) -> tuple[float, float]:
-    """The acceleration that a turn this way may count on, and its rate loop's kp.
+def _reach(way: Vector3, trim_rad_s2: Vector3, gains: Schedule) -> tuple[float, float, float]:
+    """The acceleration and jerk that a turn this way may count on, and its rate loop's kp.
 
     It counts on the weaker sense. Torque that is weaker than reported shows as a disturbance
     against each push, so trim is taken off whichever way it acts.
     """
     torques = times(gains.torque_from_acceleration, way)
-    push_rad_s2 = rate_kp = math.inf
+    push_rad_s2 = jerk_rad_s3 = rate_kp = math.inf
     for axis, authority in enumerate(gains.plant.axes):
         if not (full_rad_s2 := authority.weaker_rad_s2):
             continue
@@ -80,7 +99,8 @@ def _reach(way: Vector3, trim_rad_s2: Vector3, gains: Schedule) -> tuple[float, 
                 full_rad_s2 - abs(trim_rad_s2[axis]), LEAST_SPARE_SHARE * full_rad_s2
             )
             push_rad_s2 = min(push_rad_s2, spare_rad_s2 / share)
+            jerk_rad_s3 = min(jerk_rad_s3, full_rad_s2 * gains.slew_per_s[axis] / share)
         if share := abs(way[axis]):
-            push_rad_s2 = min(push_rad_s2, gains.allowed_rad_s2[axis] / share)
+            push_rad_s2 = min(push_rad_s2, gains.planned_rad_s2[axis] / share)
             rate_kp = min(rate_kp, gains.rate_gains.p[axis] / share)
-    return push_rad_s2, rate_kp
+    return push_rad_s2, jerk_rad_s3, rate_kp

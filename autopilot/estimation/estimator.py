@@ -2,6 +2,7 @@
 
 from collections import deque
 
+from autopilot.estimation.blending import Blend
 from autopilot.estimation.observer import Observer
 from autopilot.estimation.rigid_body import TurnMeter
 from autopilot.estimation.ticks import TickCounter
@@ -49,6 +50,7 @@ class Estimator:
         self._before = snapshot
         self._report = TorqueReport(snapshot)
         self.observer = Observer(snapshot.usable_rate_rad_s)
+        self._blend = Blend(snapshot.usable_rate_rad_s)
         self._actuators = [Actuators() for _ in range(3)]
         for inputs in (*self._sent, applied):
             self._send(inputs)
@@ -68,8 +70,9 @@ class Estimator:
             torques_rad_s2.append(self._send(applied))
             push_rad_s2 = self._push_rad_s2(self.corrections.delay_ticks)
             self.observer.advance(push_rad_s2, self.ticks.tick_s)
+        turn = self._blend.blended(turn, push_rad_s2, gap_s)
         self.observer.correct(turn, bandwidths_rad_s, gap_s)
-        self._report.update(snapshot, push_rad_s2, self.observer.disturbance_rad_s2)
+        self._report.update(snapshot, push_rad_s2, self.observer.disturbance_rad_s2, gap_s)
         return Motion(self.ticks.tick_s, torques_rad_s2, turn.rigid_rad)
 
     def correct(self, corrections: Corrections) -> None:

@@ -14,7 +14,7 @@ from frames import Vector3, algebra
 
 # The estimate is drawn to the control point's own attitude at this share of the bandwidth: slowly
 # enough to keep its bending out.
-ANCHOR_SHARE = 0.2
+ANCHOR_SHARE = 0.04
 
 
 def observer_gains(bandwidth_rad_s: float, step_s: float) -> Vector3:
@@ -44,13 +44,15 @@ class Observer:
         """Take in the turn that was measured over the ticks just flown."""
         rigid_rad, control_point_rad = turn
         for axis in (0, 1, 2):
-            angle_gain, rate_gain, disturbance_gain = observer_gains(bandwidths_rad_s[axis], gap_s)
-            innovation_rad = self.innovation_rad[axis] + rigid_rad[axis]
-            self.innovation_rad[axis] = (1 - angle_gain) * innovation_rad
+            bandwidth_rad_s = bandwidths_rad_s[axis]
+            bend_rad = self._bend_rad[axis] + control_point_rad[axis] - rigid_rad[axis]
+            self._bend_rad[axis] = bend_rad / (1 + ANCHOR_SHARE * bandwidth_rad_s * gap_s)
+            self.innovation_rad[axis] += rigid_rad[axis] + bend_rad - self._bend_rad[axis]
+            innovation_rad = self.innovation_rad[axis]
+            angle_gain, rate_gain, disturbance_gain = observer_gains(bandwidth_rad_s, gap_s)
+            self.innovation_rad[axis] -= angle_gain * innovation_rad
             self.rate_rad_s[axis] += rate_gain * innovation_rad
             self.disturbance_rad_s2[axis] += disturbance_gain * innovation_rad
-            bend_rad = self._bend_rad[axis] + control_point_rad[axis] - rigid_rad[axis]
-            self._bend_rad[axis] = bend_rad / (1 + ANCHOR_SHARE * bandwidths_rad_s[axis] * gap_s)
 
     def predict(
         self,

@@ -7,38 +7,36 @@ disturbance is seen to outrun the observer.
 
 import math
 
-from autopilot.matrices import triple
 from frames import Vector3
 
 # A turn reverses the input twice, and its last correction once more.
 INNOCENT_REVERSALS = 3
+# Where the disturbance moves by less than this share of a swing, the vessel does as the model says.
+# The swing is then likely the manoeuvre's own, and must go on for three times as long.
+FED_BACK_SHARE = 0.1
 # A swing that keeps under this share of its size in a period is dying away by itself.
 DYING_SHARE = 0.7
-# Each further reversal cuts the bandwidth to this share, or twice so while the bandwidth is still
-# above the oscillation's frequency.
-CUT = 0.85
-LEAST_SHARE = 0.06
-RIPPLE_SHARE, RIPPLE_INPUT = 0.3, 0.04
 # Half a period of the slowest bending, 0.7 Hz, with some to spare.
 SLOWEST_SWING_S = 1.0
-# The bandwidth returns with these time constants: in calm flight, and while it is too low.
+# Backing off for a ripple on a large trim would cost more than it gains.
+RIPPLE_SHARE, RIPPLE_INPUT = 0.3, 0.04
+# Each further reversal cuts the bandwidth, by more while it is over half the swing's frequency.
+# Under a tenth of that frequency, the loops no longer feed the swing, and cutting stops.
+CUT_RANGE = (0.5, 0.85)
+FREQUENCY_SHARES = (0.1, 0.5)
+# A light nose can ring at many times the vessel's own motion, so for a fast swing cutting goes on
+# down to this bandwidth.
+FLOOR_RAD_S = 0.8
+# The bandwidth returns with these time constants: in calm flight, and while it is too low. The
+# quick way stops at a share of where the oscillation began, or it would begin again.
 CALM_RECOVERY_S = 40.0
 URGENT_RECOVERY_S = 0.5
-# It is too low while the innovation keeps to one side, by this much and for about this long.
-LAGGING_RAD = math.radians(0.25)
+URGENT_CEILING_SHARE = 0.7
+# It is too low while the innovation keeps to one side, by this much and for about this long. Such
+# an innovation goes with a pointing error of about a degree.
+LAGGING_RAD = math.radians(0.05)
 LAGGING_S = 0.7
 ONE_SIDED_SHARE = 0.7
-
-
-class _Bandwidth:
-    """The share of the bandwidth that is left, and the oscillation that took the rest."""
-
-    def __init__(self) -> None:
-        self.share = 1.0
-        self.frequency_hz = 0.0
-
-    def recover(self, time_constants: float) -> None:
-        self.share = min(1.0, self.share * (1 + time_constants))
 
 
 class OscillationDetector:
@@ -49,9 +47,9 @@ class OscillationDetector:
 
     @property
     def shares(self) -> Vector3:
-        # Rounded, so that a slow recovery does not change the gains on every tick.
+        """Of the bandwidth. Rounded, so that a slow recovery seldom changes the gains."""
         swing = round(self._swing.share, 2)
-        return triple((round(self._twist.share, 2), swing, swing))
+        return (round(self._twist.share, 2), swing, swing)
 
     @property
     def frequency_hz(self) -> float:
@@ -59,61 +57,94 @@ class OscillationDetector:
         return worst.frequency_hz if worst.share < 1 else 0.0
 
 
+class _Bandwidth:
+    """The share of the bandwidth that is left, and the oscillation that took the rest."""
+
+    def __init__(self) -> None:
+        self.share = self._ceiling = 1.0
+        self.frequency_hz = 0.0
+        self._calm_s = math.inf
+
+    def cut(self, frequency_hz: float, loop_rad_s: float) -> None:
+        if self._calm_s > SLOWEST_SWING_S:
+            self._ceiling = URGENT_CEILING_SHARE * self.share
+        lowest_rad_s, safe_rad_s = (math.tau * frequency_hz * each for each in FREQUENCY_SHARES)
+        cut = min(max(safe_rad_s / loop_rad_s, CUT_RANGE[0]), CUT_RANGE[1])
+        floor = min(lowest_rad_s, FLOOR_RAD_S) / loop_rad_s
+        self.share = max(self.share * min(max(cut, floor), 1.0), 0.01)
+        self.frequency_hz, self._calm_s = frequency_hz, 0.0
+
+    def recover_calmly(self, step_s: float) -> None:
+        growth = 1 + step_s / CALM_RECOVERY_S
+        self.share, self._ceiling = min(1.0, self.share * growth), min(1.0, self._ceiling * growth)
+        self._calm_s += step_s
+
+    def recover_urgently(self, step_s: float) -> None:
+        wanted = self.share * (1 + step_s / URGENT_RECOVERY_S)
+        self.share = max(self.share, min(self._ceiling, wanted))
+
+
 class _AxisDetector:
     def __init__(self, bandwidth: _Bandwidth) -> None:
         self._bandwidth = bandwidth
-        self._mean_input = 0.0
-        self._side = 0.0
+        self._mean_input = self._side = 0.0
         self._reversals = 0
         self._peaks = [0.0, 0.0, 0.0]
         """The sizes of the last two half swings and of the present one."""
         self._since_s = self._last_half_s = 0.0
+        self._least_trim = self._most_trim = 0.0
         self._mean_innovation_rad = self._innovation_size_rad = 0.0
 
     def watch(
         self,
         input_: float,
+        trim: float,
         least_swing: float,
         innovation_rad: float,
         loop_rad_s: float,
         step_s: float,
     ) -> None:
-        """`loop_rad_s` is the bandwidth in force. Swings under `least_swing` are harmless."""
+        """`trim` is the disturbance as an input, and `loop_rad_s` the bandwidth in force."""
         bandwidth = self._bandwidth
         # A slower swing is one that more bandwidth would mend, not less.
         slowest_s = max(1.5 * math.pi * bandwidth.share / loop_rad_s, SLOWEST_SWING_S)
         self._since_s += step_s
         if self._since_s > slowest_s:
             self._reversals = 0
+        is_one_sided = self._is_one_sided(innovation_rad, step_s)
         if bandwidth.share < 1:
-            is_lagging = self._is_lagging(innovation_rad, step_s)
+            is_lagging = is_one_sided and abs(self._mean_innovation_rad) > LAGGING_RAD
             if is_lagging and self._since_s > 1.5 * self._last_half_s:
-                bandwidth.recover(step_s / URGENT_RECOVERY_S)
-            elif not self._reversals:
-                bandwidth.recover(step_s / CALM_RECOVERY_S)
+                bandwidth.recover_urgently(step_s)
+            if not self._reversals:
+                bandwidth.recover_calmly(step_s)
 
         self._mean_input += (input_ - self._mean_input) * min(1.0, 4 * step_s / slowest_s)
+        self._least_trim, self._most_trim = min(self._least_trim, trim), max(self._most_trim, trim)
         swing = input_ - self._mean_input
-        # Backing off for a ripple on a large trim would cost more than it gains.
-        least_swing = max(least_swing, min(RIPPLE_SHARE * abs(self._mean_input), RIPPLE_INPUT))
-        if abs(swing) > least_swing and swing * self._side <= 0:
+        size = abs(swing)
+        if swing * self._side <= 0 and size > max(least_swing, self._ripple):
             self._side, self._reversals = swing, self._reversals + 1
-            older, last, peak = self._peaks
-            if self._reversals > INNOCENT_REVERSALS and peak > DYING_SHARE * older:
-                self._cut(1 / (self._since_s + self._last_half_s), loop_rad_s)
+            if self._is_sustained and not is_one_sided:
+                bandwidth.cut(1 / (self._since_s + self._last_half_s), loop_rad_s)
             self._since_s, self._last_half_s = 0.0, min(self._since_s, slowest_s)
-            self._peaks = [last, peak, 0.0]
-        if abs(swing) > self._peaks[2]:
-            self._peaks[2] = abs(swing)
+            self._peaks, self._least_trim, self._most_trim = [*self._peaks[1:], size], trim, trim
+        elif size > self._peaks[2]:
+            self._peaks[2] = size
 
-    def _cut(self, frequency_hz: float, loop_rad_s: float) -> None:
-        cut = CUT**2 if loop_rad_s > math.pi * frequency_hz else CUT
-        self._bandwidth.share = max(self._bandwidth.share * cut, LEAST_SHARE)
-        self._bandwidth.frequency_hz = frequency_hz
+    @property
+    def _ripple(self) -> float:
+        return min(RIPPLE_SHARE * abs(self._mean_input), RIPPLE_INPUT)
 
-    def _is_lagging(self, innovation_rad: float, step_s: float) -> bool:
-        share = min(1.0, step_s / LAGGING_S)
+    @property
+    def _is_sustained(self) -> bool:
+        older, _, peak = self._peaks
+        is_fed_back = self._most_trim - self._least_trim > FED_BACK_SHARE * peak
+        innocent = INNOCENT_REVERSALS if is_fed_back else 3 * INNOCENT_REVERSALS
+        return self._reversals > innocent and peak > DYING_SHARE * older
+
+    def _is_one_sided(self, innovation_rad: float, step_s: float) -> bool:
+        share = step_s / (LAGGING_S + step_s)
         self._mean_innovation_rad += (innovation_rad - self._mean_innovation_rad) * share
         self._innovation_size_rad += (abs(innovation_rad) - self._innovation_size_rad) * share
-        least_rad = max(LAGGING_RAD, ONE_SIDED_SHARE * self._innovation_size_rad)
-        return abs(self._mean_innovation_rad) > least_rad
+        return abs(self._mean_innovation_rad) > ONE_SIDED_SHARE * self._innovation_size_rad

@@ -8,7 +8,7 @@ doublet: a short push one way and then the other, which leaves the rate as it wa
 
 import math
 
-from autopilot.plant import clamp
+from autopilot.plant import RCS_THRESHOLD, clamp
 
 STEPS = (1.0, 1.0, 1.0, -1.0, -1.0, -1.0)
 # Trim is new once it has doubled, and has grown by this much too: the smaller of a share of the
@@ -39,7 +39,7 @@ class DoubletTest:
         trim_rad_s2: float,
         authority_rad_s2: float,
         share: float,
-        least_input: float,
+        rcs_share: float,
         delay_ticks: int,
         *,
         is_dead: bool,
@@ -51,6 +51,8 @@ class DoubletTest:
         if not self._steps_left and (
             is_dead or trim_rad_s2 > 2 * self._proven_rad_s2 + floor_rad_s2
         ):
+            # Thrusters must fire for it, where they give most of the torque.
+            least_input = 1.01 * RCS_THRESHOLD if rcs_share > 0.5 else 0.0
             size = max(max(SIZE_SHARE * trim_rad_s2, floor_rad_s2) / authority_rad_s2, least_input)
             self._offsets, self._base = [size * step for step in STEPS], None
             self.ticks, self._steps_left = 0, len(STEPS) + delay_ticks + WAITED_STEPS

@@ -25,20 +25,19 @@ DELAYS_TICKS = (1, 2, 3, 4, 5, 6, 7, 8)
 MODEL_ERROR = 0.03
 # The usual sizes of the other terms: drift, gyroscopic share, damping, stiffness and the two
 # couplings. A fit pays for going beyond them (ridge regression), as if this share were noise.
-PRIORS_IN_VACUUM = (0.3, 1.0, 0.03, 0.03, 1.0, 1.0)
-PRIORS_IN_AIR = (30.0, 1.0, 10.0, 30.0, 1.0, 1.0)
+PRIORS_IN_VACUUM = (0.3, 5.0, 0.03, 0.03, 1.0, 1.0)
+PRIORS_IN_AIR = (30.0, 5.0, 10.0, 30.0, 1.0, 1.0)
 PRIOR_NOISE = 0.1
 # Another delay or lag must lower the logarithm of the residual's square by this much.
 DELAY_PENALTY = 0.25
 LAG_PENALTY = 0.3
-# A swing at one frequency fits any gain with some delay. One over 0.6 Hz may be bending, so if
-# such a swing is all but this share of the motion, nothing is concluded from it.
-BENDING_PER_S2 = 15.0
+# A swing at one frequency fits any gain with some delay, and may be bending. If the motion changes
+# sign this often, and is such a swing but for this share, nothing is concluded from it.
+RINGING_REVERSALS = 3
 LEAST_BROADBAND_SHARE = 0.1
 
 _TINY = 1e-24
 _OTHER_AXES = [[1, 2], [2, 0], [0, 1]]
-_DAMPING_AND_STIFFNESS = slice(2, 4)
 
 
 class Samples(NamedTuple):
@@ -186,16 +185,11 @@ class _Regression:
         self._slopes = products[..., 0] / self._size / self._squares[:, 1:]
         self.left = np.maximum(self._squares[:, :1] - self._slopes**2 * self._squares[:, 1:], _TINY)
         """The mean square of the residual, by axis and candidate."""
-
-        pair = gram[:, _DAMPING_AND_STIFFNESS, _DAMPING_AND_STIFFNESS]
-        overlap = overlaps[:, 0, _DAMPING_AND_STIFFNESS, None]
-        swing = np.linalg.solve(pair + np.eye(2) * (1e-9 * pair + _TINY), overlap)
-        broadband = 1 - (swing * overlap).sum((1, 2)) / (self._size * spread**2)
-        self._may_bend = (broadband < LEAST_BROADBAND_SHARE) & (swing[:, 1, 0] > BENDING_PER_S2)
+        self._is_ringing = _is_ringing(measured)
 
     def axis_fit(self, axis: int, candidate: int, lag_s: float) -> AxisFit:
         slope, square = self._slopes[axis, candidate], self._squares[axis, 1 + candidate]
-        unsure_share = 1.0 if self._may_bend[axis] else MODEL_ERROR
+        unsure_share = 1.0 if self._is_ringing[axis] else MODEL_ERROR
         residual = self.left[axis, candidate] ** 0.5 + unsure_share * self._spread[axis]
         weights = self._weights[axis, 1 + candidate]
         values = self._weights[axis, 0] - slope * weights
@@ -205,3 +199,20 @@ class _Regression:
         row = [Estimate(float(slope), float(residual / square**0.5)), *coupled]
         by_input = tuple(row[(column - axis) % 3] for column in range(3))
         return AxisFit(by_input, stiffness, damping, lag_s, float(square**0.5))
+
+
+def _is_ringing(measured: Array) -> list[bool]:
+    """By axis. Each value of a single swing follows from two earlier ones (Prony's method)."""
+    reversals = (measured[:, 1:] * measured[:, :-1] < 0).sum(1)
+    if reversals.max() < RINGING_REVERSALS:
+        return [False] * 3
+    verdicts = []
+    for values, count in zip(measured, reversals.tolist(), strict=True):
+        quarter = max(1, len(values) // (2 * max(count, RINGING_REVERSALS)))
+        shifted = np.array(
+            [values[: -2 * quarter], values[quarter:-quarter], values[2 * quarter :]]
+        )
+        (aa, ab, ay), (_, bb, by), (_, _, yy) = (shifted @ shifted.T).tolist()
+        fitted = (bb * ay * ay - 2 * ab * ay * by + aa * by * by) / (aa * bb - ab * ab or 1.0)
+        verdicts.append(count >= RINGING_REVERSALS and fitted > (1 - LEAST_BROADBAND_SHARE) * yy)
+    return verdicts

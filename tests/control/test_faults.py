@@ -4,9 +4,8 @@ import random
 import pytest
 
 from autopilot.config.model import Config
-from autopilot.control.motion import TickCounter
-from autopilot.control.restraint import Restraint
 from autopilot.controller import Controller
+from autopilot.estimation.ticks import TickCounter
 from autopilot.offline import Trial, track_of
 from autopilot.signals import AXES, Setpoint, Snapshot, Standby, Steer, Torques
 from frames import Quaternion
@@ -60,7 +59,6 @@ def test_a_repeated_snapshot_changes_nothing():
     class Stuttering(Controller):
         def step(self, snapshot, setpoint):
             super().step(snapshot, setpoint)
-            self.learn()
             return super().step(snapshot, setpoint)
 
     trial = turn("noodle", 3, pitch=20)
@@ -125,16 +123,6 @@ def test_thrusters_alone_hold_against_the_air():
     air = {"stiffness": 15_000, "damping": dict.fromkeys(AXES, 2000)}
     vessel = craft("probe", inertia=dict.fromkeys(AXES, 1000), actuators=[thrusters], air=air)
     assert max(map(off_deg, fly(turn(vessel, 10, yaw=6))[-100:])) < 0.15
-
-
-def test_inputs_that_swing_while_a_spin_grows_are_cut_for_a_while():
-    restraint = Restraint()
-    for tick in range(150):
-        restraint.watch(0.5 * 1.02**tick, (0.0, math.sin(tick / 8), 0.0), 1.5, 0.02)
-    assert restraint.share < 0.2
-    for _ in range(500):
-        restraint.watch(0.0, (0.0, 0.0, 0.0), 1.5, 0.02)
-    assert restraint.share == 1
 
 
 def test_a_spin_from_a_steady_outside_torque_is_fought_in_full():

@@ -4,11 +4,9 @@ import dataclasses
 
 import pytest
 
-from autopilot.config.model import Config
-from autopilot.controller import Controller
-from autopilot.offline import Trial, moments
+from autopilot.bench.simple_draws import draw_trial
+from autopilot.offline import Trial
 from autopilot.signals import AXES, Setpoint
-from autopilot.tuning.bench.draws import draw_trial
 from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
 
 LOST_S, BACK_S = 4.0, 10.0
@@ -32,8 +30,7 @@ def flat_battery(vessel):
 
 
 def times_dead_s(trial):
-    controller = Controller(Config())
-    return [seen.time_s for seen, _, _ in moments(trial, controller) if controller.has_dead_axis]
+    return [seen.time_s for seen, _, command in fly(trial) if command.is_unresponsive]
 
 
 @pytest.mark.parametrize("vessel", VESSELS)
