@@ -12,6 +12,7 @@ from autopilot.recording.flight import flight_of, load_flight
 from autopilot.report.advice.remedy import describe_settings, with_settings
 from autopilot.report.advice.stand_in import answered
 from autopilot.report.verdict import Verdict
+from autopilot.signals import Torques
 from support.cli import run_cli
 from support.offline import craft, turn
 from support.recordings import write_cells
@@ -110,6 +111,13 @@ def test_trouble_whose_cause_cannot_be_shown_gets_no_advice():
     verdict = judge(turn(vessel, 14, pitch=20), gains(angle={"kp": 5.5}))
     assert verdict.manoeuvres[0].figures.settle_s > 7
     assert verdict.advice == []
+
+
+def test_a_vessel_that_cannot_be_simulated_gets_no_advice():
+    absurd = {"inertia_kg_m2": (1e-3, 1.0, 1e3), "torque_n_m": Torques(wheel=(1e12, 1e12, 1e12))}
+    ticks = scripted(3, lambda t: 50 * math.cos(3 * t))
+    flight = flight_of(((s._replace(**absurd), p, c) for s, p, c, _ in ticks), PLAIN)
+    assert Verdict.of(flight, "flight").advice == []
 
 
 def test_changes_are_put_in_words():

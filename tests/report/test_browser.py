@@ -205,7 +205,9 @@ def test_a_back_off_is_shaded_on_the_rows_that_record_it(flown):
 def test_shading_hides_no_line(page):
     assert "nose vertical (recorded)" in page.locator("#navball .legendtext").all_text_contents()
     opacities = "all => all.map(rect => getComputedStyle(rect).fillOpacity)"
-    assert set(page.locator("#navball .bglayer rect").evaluate_all(opacities)) <= {"0"}
+    assert set(
+        page.locator("#navball :is(.cartesianlayer, .bglayer) rect.bg").evaluate_all(opacities)
+    ) == {"0"}
 
 
 def test_no_line_is_drawn_across_a_jump_or_a_gap(flown):

@@ -1,5 +1,6 @@
 """From a spoilt manoeuvre to its cause: a setting, the link, or the vessel."""
 
+import contextlib
 import math
 from collections.abc import Iterator
 from operator import itemgetter
@@ -7,6 +8,7 @@ from operator import itemgetter
 import numpy as np
 
 from autopilot.config.model import Config
+from autopilot.errors import FlightError
 from autopilot.figures import Figures
 from autopilot.recording.flight import Flight
 from autopilot.recording.manoeuvres import Manoeuvre
@@ -62,8 +64,10 @@ def advise(flight: Flight, manoeuvres: list[Manoeuvre]) -> list[Advice]:
 
     doubtful = sorted(filter(is_doubtful, manoeuvres), key=severity, reverse=True)
     for manoeuvre in doubtful[:MANOEUVRES_EXAMINED]:
-        if advice := list(_causes(flight, manoeuvre)):
-            return advice
+        # Absurd reports from the game make a stand-in that the simulator cannot fly.
+        with contextlib.suppress(FlightError):
+            if advice := list(_causes(flight, manoeuvre)):
+                return advice
     return []
 
 

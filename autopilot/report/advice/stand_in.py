@@ -82,7 +82,9 @@ class StandIn:
 
     def rehearse(self, config: Config, longest_s: float) -> Manoeuvre:
         """Fly the manoeuvre until it has clearly settled, or for this long."""
-        longest_s = self.trial.duration_s if self.is_steered else longest_s + HOLD_WINDOW_S
+        longest_s = (
+            max(self.trial.duration_s, 1.0) if self.is_steered else longest_s + HOLD_WINDOW_S
+        )
         trial = replace(
             self.trial, craft=self.craft, duration_s=min(longest_s, LONGEST_REHEARSAL_S)
         )
