@@ -53,15 +53,13 @@ def _warnings(
         faults = [
             f"{_key(written, overrides, axis, gain.path)}: {gain.value:g} is too "
             + ("high" if gain.value > gain.default else "low")
+            + f" (the default is {gain.default:g})"
             for gain in mending or changed
         ]
         where = "any vessel outside the air" if is_plain else "a typical vessel"
         trouble = "cannot be stable" if damping <= 0 else "will swing for a long time"
-        defaults = " and ".join(f"{gain.default:g}" for gain in mending or changed)
-        yield (
-            f"{(', or ' if mending else ', and ').join(faults)}. With these gains the loop "
-            f"{trouble} on {where}. The default{' is' if len(faults) == 1 else 's are'} {defaults}."
-        )
+        named = (", or " if mending else ", and ").join(faults)
+        yield f"{named}. With these gains the loop {trouble} on {where}."
 
 
 def _gains(config: Config, axis: str) -> list[_Gain]:

@@ -18,6 +18,7 @@ _FIGURES = {
     "effort_s": ("effort", "{:.3g} s"),
 }
 _MOST_MANOEUVRES = 20
+_NO_TURN = "Warning: no turn settles even on the model, so these gains are not confirmed."
 _THIN_MARGINS = "Warning: these margins are thin, and no safer gains were found that fly as well."
 _CONFIDENCE = {
     "exact": "This is the craft file itself, so it is as true as the file is.",
@@ -74,6 +75,11 @@ def describe_tuning(result: Result) -> list[str]:
         "Before -> after, on the model" if knows_start else "With the new gains, on the model",
         *_table(["turn", *(_FIGURES[key][0] for key in keys)], turns),
         *_table(["axis", "gain margin", "phase margin"], margins),
+        *(
+            []
+            if any(each["after"]["settle_s"] is not None for each in result["turns"])
+            else [_NO_TURN]
+        ),
         *([] if result["is_safe"] else [_THIN_MARGINS]),
         f"It still settles with {MARGIN}."
         if result["keeps_margin"]
