@@ -89,19 +89,25 @@ class _Solution(_Regression):
 
 class AxisFitter:
     def __init__(
-        self, record: Record, axis: int, span_s: float, *, has_report: bool = True
+        self,
+        record: Record,
+        axis: int,
+        span_s: float,
+        *,
+        least_delay: int = 1,
+        prefers_report: bool = False,
     ) -> None:
         """Accelerations are averaged over twice `span_s`, or over less if the windows are short.
 
-        Without the game's report, the record's torque is only a unit, and there may be no delay.
+        `prefers_report` is for a flight under feedback, which may leave the torque in doubt.
         """
-        self._has_report = has_report
+        self._prefers_report = prefers_report
         self._record, self._axis, tick_s = record, axis, record.tick_s
         gap = float(np.mean(np.concatenate([np.diff(rows) for rows in record.windows])))
         longest = (min(map(len, record.windows)) - LEAST_SAMPLES) // 2
         self._span = max(1, min(round(span_s / tick_s / gap), longest))
         self._smoothers = [_SecondDifference(rows, self._span, tick_s) for rows in record.windows]
-        self._delays = range(int(has_report), math.ceil(LONGEST_DELAY_S / tick_s) + 1)
+        self._delays = range(least_delay, math.ceil(LONGEST_DELAY_S / tick_s) + 1)
         self._torques = [AxisTorque(record, each) for each in range(3)]
         self._stock = record.stock_response(axis, _USUAL_DELAY_TICKS)
         self._measured = self._of_angles(record.turn_rad[:, axis].cumsum())
@@ -252,7 +258,7 @@ class AxisFitter:
         left = self._measured - found.slope * push - found.sizes @ others
         steps = (response.lag_s - self._stock.lag_s) / _LAG_STEP_S
         # A steady swing fits any torque with some lag, bend and air, so the likeliest must win.
-        oddity = abs(math.log(max(abs(found.slope), _FAINTEST_SLOPE))) * self._has_report
+        oddity = abs(math.log(max(abs(found.slope), _FAINTEST_SLOPE))) * self._prefers_report
         oddity += min(1.0, max(0.0, -float(found.sizes[2])))
         return np.append(left, 0.1 * steps * np.linalg.norm(left)) * math.exp(oddity / 2)
 

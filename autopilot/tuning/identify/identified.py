@@ -141,7 +141,10 @@ def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, Ax
     for span_s in _SPANS_S:
         if best and best[1].held_out_fit > 1 - _WORTHWHILE_FIT:
             break
-        fitter = AxisFitter(motion.record, axis, span_s, has_report=has_report)
+        # A script may set its input before the very tick that it logged.
+        fitter = AxisFitter(
+            motion.record, axis, span_s, least_delay=int(has_report), prefers_report=has_report
+        )
         model = fitter.model(fitter.search())
         is_told = model.clarity > _LEAST_CLARITY and least < model.effectiveness.value < most
         if is_told and (not best or model.held_out_fit > best[1].held_out_fit + _WORTHWHILE_FIT):
