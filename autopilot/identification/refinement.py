@@ -17,6 +17,7 @@ from autopilot.identification.bending_mode import Bending
 from autopilot.identification.fitter import (
     _OTHER_AXES,
     DELAY_PENALTY,
+    LAG_PENALTY,
     LAGS_S,
     Array,
     Estimate,
@@ -71,6 +72,14 @@ class AxisModel(NamedTuple):
     def clarity(self) -> float:
         """How many times larger the answer to the inputs is than all that is left over."""
         return abs(self.effectiveness.value) / self.effectiveness.doubt
+
+
+def _is_a_mode(bending: Bending | None) -> bool:
+    """One that the search drove to a bound only stands in for something else."""
+    if bending is None:
+        return False
+    most_damping, most_gain = (0.9 * _MOST[-2:]).tolist()
+    return bool(bending.damping < most_damping and _FAINTEST_BEND < abs(bending.gain) < most_gain)
 
 
 class _Solution(_Regression):
@@ -140,12 +149,13 @@ class AxisFitter:
                 [best._replace(lag_s=0.0, rate_per_s=r) for r in _RATES_PER_S]
             )
             best = limited if self._is_worthwhile(limited, best) else best
+        stock = self._stock._replace(delay_ticks=best.delay_ticks)
+        best = best if self._cost(best) * math.exp(LAG_PENALTY) < self._cost(stock) else stock
         if not self._is_close(best):
             # A bend can pass for any delay, so the rigid body's is not the only place to start.
             starts = [best, *(self._stock._replace(delay_ticks=d) for d in self._delays[:9:2])]
             bent = self._walked(min(map(self._with_bend, starts), key=self._cost))
-            if bent.bending and _FAINTEST_BEND < abs(bent.bending.gain) < 0.9 * _MOST[-1]:
-                best = bent if self._is_worthwhile(bent, best) else best
+            best = bent if _is_a_mode(bent.bending) and self._is_worthwhile(bent, best) else best
         return best
 
     def polished(self, start: Response) -> Response:

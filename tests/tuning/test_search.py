@@ -50,6 +50,12 @@ def test_keeps_the_start_unless_the_gain_is_clear():
     assert search(model_of(in_pitch_alone("probe")), start, GOALS["speed"]).after.config == start
 
 
+def test_a_doubtful_model_never_moves_the_cascade_off_its_defaults():
+    exact = model_of(in_pitch_alone("noodle"))
+    doubtful = exact._replace(held_out={"pitch": 0.9})
+    assert search(doubtful, Config(), GOALS["speed"]).after.config == Config()
+
+
 def test_saving_fuel_costs_a_bounded_time():
     _, before, after, _ = search(model_of(in_pitch_alone("tug")), Config(), GOALS["fuel"])
     assert after.flown[-1].effort_s < 0.6 * before.flown[-1].effort_s

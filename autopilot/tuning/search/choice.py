@@ -83,8 +83,7 @@ def search(model: VesselModel, start: Config, goal: Goal, *, may_keep: bool = Tr
             # The linear model knows no top speed, at which quick gains can start a swing.
             gentler = tried(_plain(model, start, _TURN_SHARES[0], boldness / 2))
             best = min(best, gentler, key=lambda each: _rank(each, turns))
-    elif model.confidence == "poor":
-        # The defaults need no model, so they are safer than anything designed on a poor one.
+    elif not _may_design_cascade(model):
         best = tried(usual)
     else:
         gains = _per_axis(model, lambda a: cascade_gains(model.axes[a], usual, boldness, least[a]))
@@ -96,6 +95,14 @@ def search(model: VesselModel, start: Config, goal: Goal, *, may_keep: bool = Tr
         best = _kept_or(tried(start), best, turns)
     keeps_margin = all(_is_good(turn.fly(best.config)) for turn in margin_course_for(model))
     return Tuned(turns, tried(start), best, keeps_margin)
+
+
+def _may_design_cascade(model: VesselModel) -> bool:
+    """The defaults need no model, so they are safer than anything designed on a doubtful one.
+
+    A fit in air holds for one airspeed, and gains too low for the next can lose the vessel.
+    """
+    return model.confidence == "exact" or (model.confidence == "good" and not model.craft.air)
 
 
 def _least_margins(usual: Config, axis: int, facts: AxisFacts) -> LeastMargins:
