@@ -29,13 +29,16 @@ _DEFAULT_MARGIN_SHARE = 0.9
 # Rounding a gain to two digits costs this much margin.
 _ROUNDING_SHORTFALL = 0.1
 # The plain law brakes in time only up to some size of turn. These shares of the reach are tried.
-_TURN_SHARES = (0.8, 0.3)
+# The first is over 1, since a turn about several axes, or from a tumble, takes longer to stop.
+_TURN_SHARES = (2.0, 0.8, 0.3)
 _SPIN_UP_SHARES = (0.3, 0.15, 0.07)
 _FUEL_DEADBAND_DEG = 0.3
 # Each tick of delay is a state of the linear model, whose cost goes with their number cubed.
 _LONGEST_DELAY_TICKS = 40
 # This much overshoot costs as much as the whole turn's time, and this much more is worse.
-_COSTLY_OVERSHOOT_DEG, _MORE_OVERSHOOT_DEG = 20.0, 3.0
+_COSTLY_OVERSHOOT_DEG, _MORE_OVERSHOOT_DEG = 10.0, 3.0
+# With under 3 dB, a small error in the model hides a loop that is in truth unstable.
+_BARELY_STABLE_GAIN = math.sqrt(2)
 
 
 class Candidate(NamedTuple):
@@ -81,7 +84,7 @@ def search(model: VesselModel, start: Config, goal: Goal, *, may_keep: bool = Tr
         best = min(map(tried, designs), key=lambda each: _rank(each, turns))
         if best.failures:
             # The linear model knows no top speed, at which quick gains can start a swing.
-            gentler = tried(_plain(model, start, _TURN_SHARES[0], boldness / 2))
+            gentler = tried(_plain(model, start, _TURN_SHARES[1], boldness / 2))
             best = min(best, gentler, key=lambda each: _rank(each, turns))
     elif not _may_design_cascade(model):
         best = tried(usual)
@@ -129,7 +132,9 @@ def _plain(model: VesselModel, start: Config, turn_share: float, boldness: float
 def _thrifty(model: VesselModel, quick: Candidate) -> Iterator[Config]:
     """Fuel goes with the rate that a turn reaches, so these turn more slowly."""
     if quick.config.law == "plain":
-        yield from (_plain(model, quick.config, 2.0, boldness) for boldness in (1.0, 0.5, 0.25))
+        yield from (
+            _plain(model, quick.config, _TURN_SHARES[0], boldness) for boldness in (0.5, 0.25)
+        )
         return
     longest_s = max(each.settle_s or 1.0 for each in quick.flown)
     for share in _SPIN_UP_SHARES:
@@ -144,7 +149,8 @@ def _kept_or(kept: Candidate, rival: Candidate, turns: list[Turn]) -> Candidate:
     (*old, old_s), (*new, new_s) = _rank(kept, turns), _rank(rival, turns)
     if rival.failures == len(turns):
         return kept
-    if kept.failures or not all(each.is_stable for each in kept.margins.values()):
+    least_gain = min(min(each.gain_up, each.gain_down) for each in kept.margins.values())
+    if kept.failures or least_gain < _BARELY_STABLE_GAIN:
         is_no_worse = rival.failures <= kept.failures and new_s <= old_s
         is_better = rival.failures < kept.failures or new < old or new_s < CLEAR_SHARE * old_s
         return rival if is_better and (is_no_worse or not rival.failures) else kept
