@@ -92,7 +92,8 @@ class Controller:
         # Where the inputs do nothing or the ground holds the vessel, trim would only wind up.
         responds = (False,) * 3 if snapshot.grounded else self._estimator.corrections.responds
         trim_rad_s2 = triple([state.disturbance_rad_s2[i] * responds[i] for i in (0, 1, 2)])
-        inputs, at_limit = allocate(wanted_rad_s2, trim_rad_s2, setpoint.pointing_axis, gains)
+        spin_rad_s, pointing = math.hypot(*demand.closing_rad_s), setpoint.pointing_axis
+        inputs, at_limit = allocate(wanted_rad_s2, trim_rad_s2, spin_rad_s, pointing, gains)
         self._cascade.at_limit = [at_limit[i] or not responds[i] for i in (0, 1, 2)]
 
         # 6. Fit the inputs to the actuators: pulses for thrusters, and a rate for surfaces.
@@ -150,9 +151,12 @@ class Controller:
     ) -> float:
         gains, last_input = self._gains, self._applied[axis]
         if gains.settings.adapt:
+            # In a fast turn the gyroscopic torque comes and goes, which is no sign of oscillation.
+            disturbance_rad_s2 = state.disturbance_rad_s2[axis]
+            disturbance_rad_s2 -= clamp(disturbance_rad_s2, math.hypot(*state.rate_rad_s) ** 2 / 2)
             self._oscillation.axes[axis].watch(
                 input_,
-                state.disturbance_rad_s2[axis] / gains.authority_rad_s2[axis],
+                disturbance_rad_s2 / gains.authority_rad_s2[axis],
                 gains.harmless_swing[axis],
                 self._estimator.observer.innovation_rad[axis],
                 gains.observer_rad_s[axis],

@@ -24,6 +24,7 @@ GIMBAL_LAG_S = 0.05
 
 # Far outside any vessel's. A report beyond these is a placeholder.
 _AUTHORITY_RANGE_RAD_S2 = (1e-9, 1e6)
+_NO_AXIS = (False, False, False)
 
 
 def clamp(value: float, limit: float) -> float:
@@ -58,11 +59,11 @@ class Authority(NamedTuple):
     """The kinds' mean lag."""
 
     @classmethod
-    def reported(cls, snapshot: Snapshot, axis: int) -> "Authority":
+    def reported(cls, snapshot: Snapshot, axis: int, is_swapped: bool = False) -> "Authority":
         inertia_kg_m2, torques = snapshot.inertia_kg_m2[axis], snapshot.torque_n_m
         positive = _by_kind(torques, axis, inertia_kg_m2)
         negative = _by_kind(snapshot.negative_torque_n_m or torques, axis, inertia_kg_m2)
-        return cls.of(positive, negative)
+        return cls.of(negative, positive) if is_swapped else cls.of(positive, negative)
 
     @classmethod
     def of(cls, positive: ByKind, negative: ByKind) -> "Authority":
@@ -83,9 +84,9 @@ class Plant(NamedTuple):
     acceleration_from_torque: Matrix3 = IDENTITY
 
     @classmethod
-    def reported(cls, snapshot: Snapshot) -> "Plant":
+    def reported(cls, snapshot: Snapshot, is_swapped: tuple[bool, ...] = _NO_AXIS) -> "Plant":
         """Nonsense in the report counts as no torque, or as no products of inertia."""
-        axes = tuple([Authority.reported(snapshot, axis) for axis in range(3)])
+        axes = tuple([Authority.reported(snapshot, axis, is_swapped[axis]) for axis in range(3)])
         (xx, yy, zz), (xy, xz, yz) = snapshot.inertia_kg_m2, snapshot.inertia_products_kg_m2
         if xx > 0 and yy > 0 and zz > 0 and (xy or xz or yz):
             tensor = ((1.0, xy / xx, xz / xx), (xy / yy, 1.0, yz / yy), (xz / zz, yz / zz, 1.0))
@@ -107,8 +108,11 @@ class Corrections(NamedTuple):
     """A lag on top of each kind's own."""
     responds: tuple[bool, ...] = (True, True, True)
     """False on an axis whose inputs do nothing."""
-    is_confirmed: tuple[bool, ...] = (False, False, False)
+    is_confirmed: tuple[bool, ...] = _NO_AXIS
     """Whether a close fit has borne the axis's figures out."""
+    is_swapped: tuple[bool, ...] = _NO_AXIS
+    """Whether the report gives the axis's two senses the wrong way round. The game and kRPC do
+    not order them alike for all kinds of actuator."""
 
 
 class State(NamedTuple):

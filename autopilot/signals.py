@@ -117,6 +117,7 @@ class Backoff(Enum):
     LITTLE_TORQUE = "there is little torque"
     SLOW_ACTUATORS = "the actuators are slow"
     OSCILLATION = "the inputs oscillate"
+    NO_RESPONSE = "the inputs do nothing"
 
 
 class RateSource(Enum):

@@ -11,7 +11,11 @@ from frames import Vector3
 
 
 def allocate(
-    wanted_rad_s2: Vector3, disturbance_rad_s2: Vector3, pointing: Vector3, gains: Schedule
+    wanted_rad_s2: Vector3,
+    disturbance_rad_s2: Vector3,
+    spin_rad_s: float,
+    pointing: Vector3,
+    gains: Schedule,
 ) -> tuple[list[float], list[bool]]:
     """Inputs that cancel the disturbance and give the acceleration, and which are at a limit.
 
@@ -26,10 +30,11 @@ def allocate(
         asked, share = times(gains.torque_from_acceleration, turn_rad_s2), 1.0
         for axis in (0, 1, 2):
             if asked[axis] and gains.authority_rad_s2[axis]:
-                # Answering a large disturbance comes before the limit on acceleration.
+                # Answering the air, or stopping a spin within a second, comes before any limit.
                 allowed = max(
                     gains.allowed_rad_s2[axis],
                     2 * gains.plant.in_air * abs(disturbance_rad_s2[axis]),
+                    (spin_rad_s - gains.settings.max_rate_rad_s) * gains.shares[axis],
                 )
                 room = _room_rad_s2(asked[axis], trim[axis], senses[axis])
                 share = min(

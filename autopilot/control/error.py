@@ -8,7 +8,8 @@ from frames import Quaternion, Vector3, algebra
 # With the nose this near to opposite, rounding alone would choose the twist.
 _ROUNDING = 1e-4
 # This near to half a turn, both ways round are as good, so the way that was taken is kept.
-_HALF_TURN_RAD = math.radians(178.0)
+# The twist changes as the nose swings, so it needs the wider band.
+_HALF_TURN_RAD, _HALF_TWIST_RAD = math.radians(178.0), math.radians(160.0)
 
 
 def attitude_error_rad(
@@ -58,14 +59,14 @@ def joined(vector: Vector3, scale: float, other: Vector3) -> Vector3:
 
 def keeping_way(error_rad: Vector3, last_rad: Vector3, unit_axis: Vector3) -> Vector3:
     """The error, but a swing or twist of half a turn goes the way that it last went."""
-    if math.hypot(*error_rad) < _HALF_TURN_RAD:
+    if math.hypot(*error_rad) < _HALF_TWIST_RAD:
         return error_rad
     swing_rad, twist_rad = split(error_rad, unit_axis)
     last_swing_rad, last_twist_rad = split(last_rad, unit_axis)
     if min(math.hypot(*swing_rad), math.hypot(*last_swing_rad)) > _HALF_TURN_RAD:
         swing_rad = last_swing_rad
-    if min(abs(twist_rad), abs(last_twist_rad)) > _HALF_TURN_RAD:
-        twist_rad = last_twist_rad
+    if abs(twist_rad) > _HALF_TWIST_RAD and abs(twist_rad - last_twist_rad) > 1.5 * math.pi:
+        twist_rad -= math.copysign(math.tau, twist_rad)
     return joined(swing_rad, twist_rad, unit_axis)
 
 

@@ -31,6 +31,8 @@ SURFACE_TRAVEL_S = 0.25
 # The observer runs at this share of the larger kp, which leaves room for over twice the torque.
 # The air's push changes as the vessel turns, so where surfaces steer, it is faster by the second.
 OBSERVER_SHARE, AIR_OBSERVER_BOOST = 0.8, 1.3
+# While the inputs do nothing they are kept small, so that the power returns without a kick.
+UNRESPONSIVE_SHARE = 0.4
 # Until a fit has confirmed the report, a turn asks for no more than this. The torque may be
 # several times the report, and a soft stack bends in proportion to it.
 UNCONFIRMED_RAD_S2 = 0.8
@@ -135,6 +137,8 @@ def _axis_schedule(
     observer_rad_s = max(
         kp * (OBSERVER_SHARE + AIR_OBSERVER_BOOST * kinds.surface), _SLOWEST_OBSERVER_RAD_S
     )
+    if not corrections.responds[axis]:
+        share, reason = share * UNRESPONSIVE_SHARE, Backoff.NO_RESPONSE
 
     # Staging or the throttle can multiply what is on its way, so slower loops ask for less.
     planned_rad_s2 = settings.max_acceleration_rad_s2 * (delay_share * calm_share) ** 2

@@ -48,7 +48,7 @@ class Estimator:
     def restart(self, snapshot: Snapshot, applied: Vector3) -> None:
         """Forget the motion. The inputs on their way still act, on the vessel as it is now."""
         self._before = snapshot
-        self._report = TorqueReport(snapshot)
+        self._report = TorqueReport(snapshot, self.corrections.is_swapped)
         self.observer = Observer(snapshot.usable_rate_rad_s)
         self._blend = Blend(snapshot.usable_rate_rad_s)
         self._actuators = [Actuators() for _ in range(3)]
@@ -77,7 +77,10 @@ class Estimator:
 
     def correct(self, corrections: Corrections) -> None:
         """Take new corrections. What they now account for is no longer a disturbance."""
-        if corrections is not self.corrections:
+        if corrections.is_swapped != self.corrections.is_swapped:
+            self.corrections = corrections
+            self.restart(self._before, self._sent.pop())
+        elif corrections is not self.corrections:
             was_rad_s2 = self._push_rad_s2(corrections.delay_ticks)
             self.corrections = corrections
             for axis, push_rad_s2 in enumerate(self._push_rad_s2(corrections.delay_ticks)):

@@ -40,9 +40,9 @@ class _Doubt:
 
 
 class TorqueReport:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._read = snapshot
-        self.plant = self._reported = Plant.reported(snapshot)
+    def __init__(self, snapshot: Snapshot, is_swapped: tuple[bool, ...]) -> None:
+        self._read, self._is_swapped = snapshot, is_swapped
+        self.plant = self._reported = Plant.reported(snapshot, is_swapped)
         """The plant that is believed."""
         self._doubts: dict[int, _Doubt] = {}
 
@@ -55,7 +55,7 @@ class TorqueReport:
     ) -> None:
         """A push that proves to be missing is taken back out of the disturbance."""
         if _differs(self._read, snapshot):
-            self._read, self._reported = snapshot, Plant.reported(snapshot)
+            self._read, self._reported = snapshot, Plant.reported(snapshot, self._is_swapped)
         if self._reported is self.plant:
             return
         axes, doubts, least_rad_s2 = list(self._reported.axes), {}, TELLING_SHARE

@@ -29,6 +29,7 @@ class Adaptation:
         self._effectiveness = [list(row) for row in IDENTITY]
         self._delay_ticks, self._lags_s = delay_ticks, [0.0, 0.0, 0.0]
         self._responds, self._is_confirmed = [True] * 3, [False] * 3
+        self._is_swapped = [False] * 3
         self._mixes: list[Sequence[float] | None] = [None, None, None]
         self._fits_long = False
         self.restart()
@@ -77,7 +78,8 @@ class Adaptation:
         for axis, doublet in enumerate(self.doublets):
             rate_rad_s = motion.turn_rad[axis] / (ticks * motion.tick_s)
             is_turning = rate_rad_s * math.copysign(1, -trim_rad_s2[axis]) > TURNING_RAD_S
-            if is_proven[axis] or (snapshot.in_air and is_turning):
+            is_gyroscopic = abs(trim_rad_s2[axis]) < 2 * math.hypot(*self._window.gyroscopic_rad_s2)
+            if is_proven[axis] or is_gyroscopic or (snapshot.in_air and is_turning):
                 doublet.accept(trim_rad_s2[axis])
             if authorities_rad_s2[axis]:
                 doublet.watch(
@@ -118,6 +120,12 @@ class Adaptation:
         ]
         for axis in excited:
             row, estimates = matrix[axis], found.axes[axis].effectiveness
+            if evidence.shows_swapped_senses(
+                estimates[axis], plant.axes[axis], self._window.sense(axis)
+            ):
+                self._is_swapped[axis], row[axis] = not self._is_swapped[axis], 1.0
+                self._window = Window()
+                break
             own = evidence.own_effectiveness(
                 row[axis], estimates[axis], after_doublet=is_due[axis], is_long=is_long
             )
@@ -168,6 +176,7 @@ class Adaptation:
             triple([round(each, 3) for each in self._lags_s]),
             tuple(self._responds),
             tuple(self._is_confirmed),
+            tuple(self._is_swapped),
         )
         if new != self.corrections:
             self.corrections = new

@@ -8,6 +8,7 @@ control (Ioannou and Sun, 1996). Without evidence, the game's report stands.
 import math
 
 from autopilot.identification.fitter import Estimate
+from autopilot.plant import Authority
 
 # A fit is close if its doubt is under this share of its value, and exact if under the second.
 CLOSE_SHARE, EXACT_SHARE = 0.3, 0.11
@@ -21,6 +22,8 @@ LEAST_EFFECTIVENESS, MOST_EFFECTIVENESS, MOST_UNCONFIRMED = 0.02, 200.0, 2.0
 WEAK_SHARE = 0.2
 # Reversed fins are no stronger than reported. A nose that first swings the wrong way can seem so.
 MOST_REVERSED = 1.5
+# With senses that differ by less than this, their order hardly matters.
+LOPSIDED_RATIO = 1.4
 
 
 def closeness(estimate: Estimate) -> float:
@@ -65,6 +68,16 @@ def own_effectiveness(
         else max(size, MOST_UNCONFIRMED if is_long else 1.0)
     )
     return sign * min(max(moved(size, Estimate(sign * value, doubt), 2), least), most)
+
+
+def shows_swapped_senses(estimate: Estimate, authority: Authority, sense: int) -> bool:
+    """Whether a push in one sense alone gave about the torque that is reported for the other."""
+    positive, negative = sum(authority.positive_rad_s2), sum(authority.negative_rad_s2)
+    if not (sense and positive and negative and estimate.value > 0 and closeness(estimate)):
+        return False
+    expected = sense * math.log(negative / positive)
+    miss = abs(math.log(estimate.value) - expected)
+    return abs(expected) > math.log(LOPSIDED_RATIO) and miss < CLOSE_SHARE * abs(expected)
 
 
 def plausible_effectiveness(

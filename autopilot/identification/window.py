@@ -24,6 +24,8 @@ class Window:
     def __init__(self) -> None:
         self.new_rows: list[tuple[float, ...]] = []
         """The ticks since the last `gather`."""
+        self.gyroscopic_rad_s2 = ZERO
+        """That of the last tick, on a vessel that feels all of it."""
         self._rows = np.zeros((0, 10))
 
     def __len__(self) -> int:
@@ -35,6 +37,7 @@ class Window:
         p, q, r = algebra.cross((a * x, b * y, c * z), motion.turn_rad)
         k = (count * motion.tick_s) ** -2
         gyroscopic = (k * p / a, k * q / b, k * r / c) if a > 0 and b > 0 and c > 0 else ZERO
+        self.gyroscopic_rad_s2 = gyroscopic
         turn_rad = (x / count, y / count, z / count)
         for tick, torque_rad_s2 in enumerate(motion.torques_rad_s2, 1):
             self.new_rows.append((*torque_rad_s2, *turn_rad, *gyroscopic, tick == count))
@@ -50,6 +53,11 @@ class Window:
         span = max(1, int(seen[first:].sum() * SPAN_SHARE))
         columns = rows[:, _TORQUE], rows[:, _TURN], rows[:, _GYROSCOPIC]
         return fit(Samples(tick_s, *columns, seen, in_air), first, span, guess)
+
+    def sense(self, axis: int) -> int:
+        """1 or -1 if the axis has been pushed only that way in the short window, and else 0."""
+        torques = self._rows[-SHORT_TICKS - LEAD_IN_TICKS :, axis]
+        return int(torques.max() > 0) - int(torques.min() < 0)
 
     def torque_ranges_rad_s2(self) -> list[float]:
         """How far each axis's torque has moved of late."""

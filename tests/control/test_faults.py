@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+from autopilot.bench.flights import FAULTS, load_scenarios
 from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.estimation.ticks import TickCounter
@@ -20,12 +21,33 @@ def between(from_s, to_s, **changes):
     )
 
 
-@pytest.mark.parametrize("torque", [0.0, -5000.0, math.nan])
-def test_waits_out_a_report_of_no_torque(torque):
-    controller = between(0.5, 2.5, torque_n_m=Torques(wheel=(torque,) * 3))
-    flight = fly(turn("capsule", 8, yaw=40), controller)
-    assert largest_input(flight, 0.5, 2.5) == 0
+@pytest.mark.parametrize("torque", [0.0, -5000.0, math.nan, 50.0, 1500.0])
+def test_a_dip_in_the_report_alone_changes_nothing(torque):
+    torques = Torques(wheel=(torque,) * 3)
+    trial = turn("capsule", 5, yaw=40)
+    flight = fly(trial, between(0.5, 2.5, torque_n_m=torques, negative_torque_n_m=torques))
+    assert [m.command.inputs for m in flight] == [m.command.inputs for m in fly(trial)]
+
+
+def test_a_real_loss_of_torque_is_believed_and_waited_out():
+    refits = ((0.5, craft("capsule", actuators=[])), (2.5, craft("capsule")))
+    flight = fly(turn("capsule", 8, yaw=40, refits=refits))
+    assert largest_input(flight, 1.0, 2.5) == 0
     assert off_deg(flight[-1]) < 0.01
+
+
+@pytest.mark.parametrize("name", ["lopsided-4", "lopsided-2"])
+@pytest.mark.parametrize("way", [1, -1])
+def test_lopsided_thrusters_are_flown_even_if_their_senses_are_reported_swapped(name, way):
+    def swapped(_, seen):
+        positive, negative = seen.torque_n_m, seen.negative_torque_n_m
+        return seen._replace(torque_n_m=negative, negative_torque_n_m=positive)
+
+    trial = turn(load_scenarios(FAULTS)[name].craft, 22, yaw=90 * way)
+    figures = track_of(fly(trial, Tampered(swapped))).figures()
+    assert figures.settle_s < 12
+    assert figures.overshoot_deg < 2
+    assert figures.chatter < 0.05
 
 
 def test_the_ground_winds_nothing_up():

@@ -55,14 +55,14 @@ def test_an_integral_gain_rests_while_the_inputs_are_dead():
     gains = {"all": {"rate": {"ki": 5}, "angle": {"ki": 1}}}
     flight = fly(flat_battery("wheels"), gains=gains)
     early, late = (largest_input(flight, from_s, from_s + 1) for from_s in (7, BACK_S - 1))
-    assert late == pytest.approx(early, rel=0.05)
+    assert 0 < late < 1.05 * early
 
 
 @pytest.mark.parametrize("vessel", VESSELS)
 def test_the_inputs_count_as_dead_only_while_they_are(vessel):
     dead_s = times_dead_s(flat_battery(vessel))
     assert LOST_S < dead_s[0] < LOST_S + 2
-    assert BACK_S <= dead_s[-1] < BACK_S + 0.5
+    assert BACK_S <= dead_s[-1] < BACK_S + 0.7
 
 
 def test_dead_inputs_are_found_when_most_ticks_are_missed():
@@ -87,7 +87,8 @@ def test_weak_thrusters_fly_on_beside_flat_wheels():
         return craft("probe", inertia=dict.fromkeys(AXES, 1000), actuators=[wheels, thrusters])
 
     def still_reported(_, seen):
-        return seen._replace(torque_n_m=seen.torque_n_m._replace(wheel=(5000,) * 3))
+        torques = seen.torque_n_m._replace(wheel=(5000,) * 3)
+        return seen._replace(torque_n_m=torques, negative_torque_n_m=torques)
 
     setpoints = Setpoint(attitude(pitch=1)), Setpoint(attitude(pitch=10))
     trial = Trial(vessel(5000), 20, lambda t: setpoints[t > 5], refits=((LOST_S, vessel(0)),))
