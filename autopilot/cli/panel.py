@@ -134,10 +134,10 @@ def _colour(status: Status) -> str:
 
 
 def _delay(status: Status) -> str:
-    loop = f"{status.delay_s * 1000:.0f} ms round the loop"
-    if status.latency_s is None:
-        return loop if status.delay_s else "-"
-    return f"{loop}, {status.latency_s * 1000:.1f} ms to answer a tick"
+    parts = [f"{status.delay_s * 1000:.0f} ms round the loop"] if status.delay_s else []
+    if status.latency_s is not None:
+        parts.append(f"{status.latency_s * 1000:.1f} ms to answer a tick")
+    return ", ".join(parts) or "-"
 
 
 def _axes(status: Status, screen: Console) -> Table:

@@ -4,7 +4,7 @@ import contextlib
 import itertools
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,34 +14,13 @@ from autopilot.errors import FlightError, InputError
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.exits import Terminated, signals_as_exceptions
 from autopilot.flight.loop import Flight
-from autopilot.flight.settings import connection_changes
 from autopilot.flight.summary import Summary
 from autopilot.guidance import Target
 from autopilot.recording.recorder import Recorder
 from autopilot.status import Tick
 from autopilot.text import printable
-from frames import Quaternion
 
 LONGEST_SIM_S = 300.0
-# A start that is 40° or more from every mode, and gives `hold` something to stop.
-_SIM_TURN_RAD = (0.5, -0.5, -0.5)
-_SIM_TUMBLE_RAD_S = (0.03, 0.02, -0.02)
-
-
-@contextlib.contextmanager
-def simulated_game(craft: str) -> Iterator[dict[str, Any]]:
-    """Serve a craft in real time. Gives the config changes that connect to it and nowhere else."""
-    from autopilot.sim.craft import load_craft
-    from autopilot.sim.game import Game
-    from autopilot.sim.server import SimServer
-
-    game = Game(load_craft(craft))
-    # An aircraft starts along its airstream, and would not be found far from it.
-    share = 0.4 if game.craft.air else 1.0
-    turn = Quaternion.from_rotation_vector([share * part for part in _SIM_TURN_RAD])
-    game.set_attitude(game.attitude * turn, _SIM_TUMBLE_RAD_S)
-    with SimServer(game, release="0.8.0") as server:
-        yield connection_changes("127.0.0.1", server.rpc_port, server.stream_port, False)
 
 
 def game_or_sim(
@@ -54,6 +33,8 @@ def game_or_sim(
         raise InputError(
             "--sim starts a server of its own. Leave out --address, the ports and --reconnect."
         )
+    from autopilot.flight.simulated_game import simulated_game
+
     return simulated_game(craft)
 
 

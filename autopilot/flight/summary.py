@@ -40,10 +40,13 @@ class Summary:
     def lines(self) -> list[str]:
         if self.last is None or not self._latencies:
             return ["Stopped before any vessel was flown."]
+        # The plain law does not measure the delay.
+        delay_s = self.last.command.delay_s
+        delay = f"Loop delay {delay_s * 1000:.0f} ms. " if delay_s else ""
         return [
             f"Flew for {self.last.elapsed_s:.1f} s. Target: {self.last.label}.",
             self._verdict(self.last),
-            f"Loop delay {self.last.command.delay_s * 1000:.0f} ms. Ticks answered: "
+            f"{delay}Ticks answered: "
             f"{self._latencies.total()}, half in {self.latency_s(0.5) * 1000:.2f} ms "
             f"and 99% in {self.latency_s(0.99) * 1000:.2f} ms.",
         ]

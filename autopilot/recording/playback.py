@@ -1,4 +1,4 @@
-"""Show a replay at the pace of the flight."""
+"""Show a replay at the speed of the flight."""
 
 import time
 from collections import deque

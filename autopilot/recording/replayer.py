@@ -52,7 +52,7 @@ def replay(rows: Iterable[Row], config: Config | None = None) -> Iterator[Step]:
         snapshot, setpoint = signals_of(row)
         roll, pitch, yaw = row.numbers[_INPUTS]
         sent = (roll, pitch, yaw)
-        # The vessel answered what was sent, so that is what the controller must learn from.
+        # The vessel answered what was sent, so that is what the controller must estimate from.
         yield Step(row, snapshot, setpoint, controller.step(snapshot, setpoint, sent), sent)
 
 

@@ -137,6 +137,17 @@ def test_saving_the_config_applies_it_and_the_recording_still_replays(tmp_path):
     assert '"max_command_difference": 0' in run_cli("replay", recording, "--json").out
 
 
+@pytest.mark.parametrize(("page", "error_deg"), [("README.md", 180), ("docs/library.md", 0)])
+def test_the_first_example_in_the_docs_flies(page, error_deg, monkeypatch):
+    text = (CHECKOUT / page).read_text(encoding="utf-8")
+    script = re.search(r"```python\n(from autopilot import Autopilot.*?)```", text, re.DOTALL)[1]
+    with serve(game_of()) as server:
+        # The script names no ports, so it is given this server's.
+        monkeypatch.setattr("autopilot.Autopilot", lambda: Autopilot(**ports(server)))
+        exec(script, {})
+        assert server.call(prograde_error_deg) == pytest.approx(error_deg, abs=10)
+
+
 def test_the_gravity_turn_in_the_docs_flies(monkeypatch):
     page = (CHECKOUT / "docs" / "library.md").read_text(encoding="utf-8")
     script = re.search(r"## A gravity turn.*?```python\n(.*?)```", page, re.DOTALL)[1]
