@@ -12,8 +12,8 @@ import numpy as np
 from autopilot.config.model import Config
 from autopilot.control import attitude_error_rad
 from autopilot.errors import FlightError
+from autopilot.flight.config_changes import connection_changes
 from autopilot.flight.loop import Flight
-from autopilot.flight.settings import connection_changes
 from autopilot.guidance import Reference, Target
 from autopilot.offline import Track, Trial
 from autopilot.signals import Steer

@@ -34,7 +34,7 @@ def check(
     from autopilot.checkup.visit import run_check
     from autopilot.cli.session import game_or_sim
     from autopilot.config import load_config
-    from autopilot.flight.settings import connection_changes
+    from autopilot.flight.config_changes import connection_changes
 
     said = {""}
 

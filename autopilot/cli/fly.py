@@ -51,7 +51,7 @@ def fly(
 ) -> None:
     """Point the active vessel, until Ctrl-C. With no mode and no angles, hold it still."""
     from autopilot.cli.session import Session, game_or_sim
-    from autopilot.flight.settings import connection_changes, target_changes
+    from autopilot.flight.config_changes import connection_changes, target_changes
 
     if duration is not None and not 0 < duration < math.inf:
         raise InputError(f"--duration must be more than 0 seconds, not {duration:g}.")

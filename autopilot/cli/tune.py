@@ -64,7 +64,7 @@ def tune(
     """Find better gains for a vessel, from a recording, a craft file or a test flight."""
     from autopilot.cli.tune_run import model_test_flight, print_tuning
     from autopilot.cli.tune_text import describe_model
-    from autopilot.flight.settings import connection_changes
+    from autopilot.flight.config_changes import connection_changes
     from autopilot.tuning.job import TuneJob
     from autopilot.tuning.search.goals import goal_named
 

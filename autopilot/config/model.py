@@ -16,7 +16,7 @@ from autopilot.config.connection import Connection
 from autopilot.config.gains import GainChanges, Gains, LoopGains, PlainChanges, PlainGains, PlainPid
 from autopilot.config.mistakes import list_mistakes
 from autopilot.config.names import ErrorAngles
-from autopilot.config.target import Target, forget_replaced_target
+from autopilot.config.target_keys import Target, forget_replaced_target
 from autopilot.errors import InputError
 from autopilot.signals import AXES
 

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from autopilot.errors import InputError
+from autopilot.flight.config_changes import connection_changes, target_changes
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.krpc_members import VesselAutoPilot
 from autopilot.flight.news import log
 from autopilot.flight.script_client import has_hung_up, peer_of, remote_id, sockets_of
 from autopilot.flight.script_flight import ScriptFlight
-from autopilot.flight.settings import connection_changes, target_changes
 
 _made: dict[tuple[object, ...], tuple[VesselAutoPilot, ScriptFlight, tuple[object, ...]]] = {}
 _lock = threading.Lock()

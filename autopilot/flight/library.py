@@ -13,11 +13,11 @@ from types import TracebackType
 from typing import TYPE_CHECKING
 
 from autopilot.errors import FlightError, InputError
+from autopilot.flight.config_changes import connection_changes
 from autopilot.flight.edits import LiveConfig
 from autopilot.flight.exits import signals_as_exceptions
 from autopilot.flight.loop import Flight, require_reference
 from autopilot.flight.news import log, log_news
-from autopilot.flight.settings import connection_changes
 from autopilot.guidance import HOW_TO_PROVIDE, Target
 from autopilot.guidance.pointing_options import PointingOptions, Roll
 from autopilot.recording.recorder import Recorder

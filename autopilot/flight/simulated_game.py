@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
-from autopilot.flight.settings import connection_changes
+from autopilot.flight.config_changes import connection_changes
 from autopilot.sim.craft import load_craft
 from autopilot.sim.game import Game
 from autopilot.sim.server import SimServer

@@ -6,7 +6,7 @@ from typer.main import get_command
 
 from autopilot.cli import fly
 from autopilot.config import Config
-from autopilot.config.target import Target as ConfigTarget
+from autopilot.config.target_keys import Target as ConfigTarget
 from autopilot.errors import InputError
 from autopilot.guidance import Reference, Target
 from autopilot.guidance.pointing_options import PointingOptions
