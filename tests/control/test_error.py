@@ -37,3 +37,15 @@ def test_free_axes_have_no_error():
     nose = attitude_error_rad(level, Setpoint(desired, steer=Steer.NOSE))
     assert nose == pytest.approx((0, math.radians(20), 0))
     assert attitude_error_rad(level, Setpoint(desired, steer=Steer.RATE)) == (0, 0, 0)
+
+
+def test_swing_and_twist_about_any_axis():
+    luck = np.random.default_rng(0)
+    for here, there, axis in luck.normal(size=(50, 3, 3)):
+        axis = axis / np.linalg.norm(axis)
+        setpoint = Setpoint(Quaternion.from_rotation_vector(there), pointing_axis=tuple(axis))
+        error_rad = np.array(attitude_error_rad(Quaternion.from_rotation_vector(here), setpoint))
+        twist_rad = axis * (error_rad @ axis)
+        whole = Rotation.from_rotvec(error_rad - twist_rad) * Rotation.from_rotvec(twist_rad)
+        expected = Rotation.from_rotvec(here).inv() * Rotation.from_rotvec(there)
+        assert (whole.inv() * expected).magnitude() < 1e-9

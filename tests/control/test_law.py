@@ -145,3 +145,25 @@ def test_thrusters_fall_silent_on_target():
 
 def test_inside_the_deadband_nothing_is_done():
     assert largest_input(fly(turn("tug", 2, pitch=0.8), limits={"deadband_deg": 1})) == 0
+
+
+@pytest.mark.parametrize("loop", ["angle", "rate"])
+@pytest.mark.parametrize(("term", "value"), [("kp", 3), ("ki", 20), ("kd", 0.5)])
+def test_every_gain_changes_the_path(loop, term, value):
+    trial = turn("probe", 1, pitch=1)
+    usual, changed = fly(trial), fly(trial, gains={"all": {loop: {term: value}}})
+    assert max(abs(off_deg(a) - off_deg(b)) for a, b in zip(usual, changed, strict=True)) > 0.02
+
+
+@pytest.mark.parametrize("law", ["cascade", "plain"])
+@pytest.mark.parametrize("axis", ["yaw", "pitch", "roll"])
+def test_an_exact_half_turn_keeps_its_way_although_the_attitude_rattles(law, axis):
+    luck = np.random.default_rng(0)
+
+    def rattle(_, seen):
+        shake = attitude(*luck.normal(0, 1e-3, 3))
+        return seen._replace(inertial_from_body=seen.inertial_from_body * shake)
+
+    flight = fly(turn("station", 2, **{axis: 180}), Tampered(rattle, Config(law=law)))
+    inputs = np.array([command.inputs for _, _, command in flight])
+    assert (inputs @ inputs[0]).min() > 0.5

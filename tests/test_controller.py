@@ -6,7 +6,6 @@ import pytest
 from autopilot.bench.flights import FAULTS, load_scenarios
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.estimation.ticks import TickCounter
 from autopilot.offline import Trial, track_of
 from autopilot.signals import AXES, Setpoint, Snapshot, Standby, Steer, Torques
 from frames import Quaternion
@@ -122,20 +121,6 @@ def test_a_rattling_attitude_does_not_rattle_the_inputs():
     assert figures.chatter < 0.02
 
 
-@pytest.mark.parametrize("tick_s", [0.02, 0.08])
-def test_unevenly_skipped_ticks_are_not_taken_for_long_ones(tick_s):
-    counter, skips = TickCounter(), [1, 2, 3, 2, 7, 4, 2, 2, 3, 10, 2, 4]
-    assert [counter.count(ticks * tick_s) for ticks in skips] == skips
-    assert counter.tick_s == tick_s
-
-
-def test_a_gap_that_repeats_is_physics_warp():
-    counter = TickCounter()
-    for gap_s in [0.02] * 10 + [0.06] * 6:
-        counter.count(gap_s)
-    assert counter.tick_s == 0.06
-
-
 def test_settles_when_most_ticks_are_missed():
     assert off_deg(fly(turn("capsule", 8, yaw=40, skipped_share=0.7))[-1]) < 0.01
 
@@ -153,3 +138,29 @@ def test_a_spin_from_a_steady_outside_torque_is_fought_in_full():
     lopsided = craft("probe", **figures, disturbance={"pitch": 24_000})
     trial = turn(craft("probe", **figures), 10, yaw=6, refits=((3.0, lopsided),))
     assert off_deg(fly(trial)[-1]) < 0.1
+
+
+def test_the_same_snapshots_give_the_same_commands_however_the_config_came():
+    flight = fly(turn("jet", 2, pitch=8, roll=30))
+    again = Controller(Config(law="plain"))
+    again.configure(Config())
+    assert [again.step(*moment[:2]) for moment in flight] == [m.command for m in flight]
+
+
+@pytest.mark.parametrize("change", [{"law": "plain"}, {"adapt": False}, {"measure_parts": False}])
+def test_a_switch_in_mid_turn_and_back_still_arrives(change):
+    def switch(controller, seen):
+        if (tick := round(seen.time_s / 0.02)) in (25, 50):
+            controller.configure(Config().updated(change if tick == 25 else {}))
+        return seen
+
+    flight = fly(turn("capsule", 5, yaw=40), Tampered(switch))
+    assert off_deg(flight[-1]) < 0.05
+    assert track_of(flight).figures().overshoot_deg < 2
+
+
+def test_an_axis_without_torque_is_left_alone():
+    wheel = {"kind": "wheel", "torque": {"pitch": 5000, "roll": 0, "yaw": 5000}}
+    flight = fly(turn(craft("capsule", actuators=[wheel]), 3, pitch=10, roll=30))
+    assert not any(command.inputs[0] for _, _, command in flight)
+    assert math.degrees(math.hypot(*flight[-1].command.error_rad[1:])) < 0.1
