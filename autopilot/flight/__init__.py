@@ -1,1 +1,1 @@
-"""The flight loop, which joins link, guidance, control and recorder, and its status."""
+"""The flight loop, which joins link, guidance, control and recorder, and the script interfaces."""

@@ -1,1 +1,1 @@
-"""Offline flying: the benchmark, fitting a craft to a recording, and searching for gains."""
+"""`autopilot tune`: fit a craft to a flight, design gains for it, and predict how they fly."""

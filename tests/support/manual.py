@@ -17,6 +17,6 @@ def commands_in(page):
     is_fenced = False
     for line in text_of(page).splitlines():
         is_fenced ^= line.startswith("```")
-        command = re.match(r"(?:\$ )?autopilot (.*)", line.strip())
-        if command and (is_fenced or line.startswith("    ")):
+        start = r"(?:\$ )?" if is_fenced else " {4}"
+        if command := re.match(start + "autopilot (.*)", line):
             yield shlex.split(command[1], comments=True)

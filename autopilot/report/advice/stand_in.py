@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from autopilot.config.model import Config
 from autopilot.controller import Controller
-from autopilot.figures import HOLD_WINDOW_S, SETTLED_DEG, error_size_deg
+from autopilot.figures import HOLD_WINDOW_S, Settling, off_target_deg
 from autopilot.offline import Moment, Trial, moments
 from autopilot.plant import (
     GIMBAL_LAG_S,
@@ -92,14 +92,14 @@ class StandIn:
         return max(manoeuvres(flown), key=lambda each: each.duration_s)
 
     def _until_decided(self, flown: Iterator[Moment]) -> Iterator[Moment]:
-        away_s = 0.0
+        settling = Settling()
         for moment in answered(flown):
             yield moment
             time_s = moment.snapshot.time_s
-            if self.is_steered or error_size_deg(np.array(moment.command.error_rad)) > SETTLED_DEG:
-                away_s = time_s
+            error_deg = None if self.is_steered else off_target_deg(moment.command.error_rad)
+            settling.add(time_s, error_deg)
             # A slow swing takes long to pass through the target, so a slow turn holds for longer.
-            has_settled = time_s - away_s >= max(HOLD_WINDOW_S, away_s / 2)
+            has_settled = settling.held_s >= max(HOLD_WINDOW_S, (settling.since_s or 0.0) / 2)
             is_lost = time_s > 1 and not math.hypot(*moment.snapshot.rate_rad_s) < _LOST_RAD_S
             if has_settled or is_lost:
                 return
