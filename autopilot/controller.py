@@ -60,6 +60,8 @@ class Controller:
         step_s = gap_s if 0 < gap_s < 1 else TICK_S
         settings = self._settings.advance(snapshot, step_s)
         if settings.is_plain:
+            if step_s != gap_s or _is_another_vessel(self._before, snapshot):
+                self._plain = None
             self._plain, self._vessel = self._plain or PlainLaw(), None
             self._command = self._plain.step(snapshot, setpoint, settings, step_s)
         else:
@@ -131,6 +133,7 @@ class Controller:
             self._adaptation.update(
                 snapshot, motion, estimator.plant, disturbance_rad_s2, shares, setpoint.manual_axes
             )
+            self._oscillation.watch_bend(estimator.observer.bend_rad, estimator.ticks.mean_gap_s)
             estimator.correct(self._adaptation.corrections)
 
         ticks, shares = estimator.ticks, self._oscillation.shares
@@ -141,6 +144,7 @@ class Controller:
             shares,
             ticks.tick_s,
             ticks.mean_gap_s,
+            self._oscillation.effort_share,
         )
         if facts != self._scheduled_for:
             self._scheduled_for, self._gains = facts, schedule(*facts)
@@ -207,7 +211,8 @@ def _is_another_vessel(before: Snapshot | None, now: Snapshot) -> bool:
 def _is_usable(snapshot: Snapshot, setpoint: Setpoint) -> bool:
     total = snapshot.time_s + sum(snapshot.inertial_from_body) + sum(setpoint.inertial_from_desired)
     rates_rad_s = math.hypot(*setpoint.inertial_rate_rad_s, setpoint.spin_rad_s)
-    return math.isfinite(total + sum(setpoint.pointing_axis)) and rates_rad_s < 1e4
+    is_rotation = 0.5 < math.hypot(*snapshot.inertial_from_body) < 2
+    return math.isfinite(total + sum(setpoint.pointing_axis)) and is_rotation and rates_rad_s < 1e4
 
 
 def _within_range(inputs: Vector3) -> Vector3:

@@ -45,7 +45,7 @@ def allocate(
         torque = joined(torque, share, asked)
     inputs = []
     for axis in (0, 1, 2):
-        full_rad_s2 = senses[axis][torque[axis] > 0]
+        full_rad_s2 = senses[axis][1 if torque[axis] > 0 else 0]
         inputs.append(clamp(torque[axis] / full_rad_s2, 1.0) if full_rad_s2 else 0.0)
         at_limit[axis] |= abs(torque[axis]) >= full_rad_s2
     return inputs, at_limit

@@ -32,6 +32,12 @@ def game_time_pid() -> PID:
     return PID(sample_time=None, time_fn=float)
 
 
+def forget_integral(pid: PID) -> None:
+    """The library keeps a sum for ever, even once there is no gain or no error to undo it."""
+    if pid.components[1]:
+        pid.reset()
+
+
 def terms_of(pids: Sequence[PID]) -> Terms:
     roll, pitch, yaw = pids
     return Terms(*zip(roll.components, pitch.components, yaw.components, strict=True))
@@ -64,6 +70,8 @@ class Cascade:
         for axis, pid in enumerate(self.angle_pids):
             is_resting = self._is_shaped or self.at_limit[axis]
             pid.Kp, pid.Ki, pid.Kd = kp[axis], 0.0 if is_resting else ki[axis], kd[axis]
+            if not (ki[axis] and error_rad[axis]):
+                forget_integral(pid)
             # Measuring the angle closed so far keeps a jump of the target out of the D term.
             closed_rad = self._closed_rad[axis] = (
                 self._closed_rad[axis] + closing_rad_s[axis] * step_s
@@ -81,6 +89,8 @@ class Cascade:
         (kp, ki, kd), wanted_rad_s2 = gains.rate_gains, []
         for axis, pid in enumerate(self.rate_pids):
             pid.Kp, pid.Ki, pid.Kd = kp[axis], 0.0 if self.at_limit[axis] else ki[axis], kd[axis]
+            if not ki[axis]:
+                forget_integral(pid)
             pid.setpoint = demand.rate_rad_s[axis]
             feedback_rad_s2 = pid(state.rate_rad_s[axis], step_s) or 0.0
             # Slow surfaces must be able to come back before the error in rate is gone.

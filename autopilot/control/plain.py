@@ -1,6 +1,6 @@
 """The plain law: one PID per axis, from that axis's angle of c⁻¹·d straight to its input."""
 
-from autopilot.control.cascade import game_time_pid, terms_of
+from autopilot.control.cascade import forget_integral, game_time_pid, terms_of
 from autopilot.control.error import attitude_error_rad, joined, keeping_way
 from autopilot.control.settings import Settings
 from autopilot.matrices import triple
@@ -31,6 +31,8 @@ class PlainLaw:
             # Anti-windup: the integral rests while the input is at its limit.
             is_saturated = abs(self._inputs[axis]) >= 1
             pid.tunings = kp[axis], 0.0 if is_saturated else ki[axis], kd[axis]
+            if not ki[axis]:
+                forget_integral(pid)
             pid.setpoint = self._drift_rad[axis]
             input_ = pid(self._drift_rad[axis] - self._error_rad[axis], step_s) or 0.0
             self._inputs[axis] = 0.0 if setpoint.manual_axes[axis] else input_

@@ -22,7 +22,7 @@ DELAY_EXPONENT = 0.8
 LAG_WEIGHT = 0.3
 # With less authority, full gains would turn the rounding of the attitude into large inputs. The
 # noise in the inputs goes with the bandwidth cubed.
-AMPLE_AUTHORITY_RAD_S2 = 0.2
+AMPLE_AUTHORITY_RAD_S2 = 0.3
 # With less authority, control surfaces cannot change the torque as fast as full gains ask. What
 # they ask goes with the bandwidth cubed too.
 AMPLE_SURFACES_RAD_S2 = 5.0
@@ -30,7 +30,7 @@ AMPLE_SURFACES_RAD_S2 = 5.0
 SURFACE_TRAVEL_S = 0.25
 # The observer runs at this share of the larger kp, which leaves room for over twice the torque.
 # The air's push changes as the vessel turns, so where surfaces steer, it is faster by the second.
-OBSERVER_SHARE, AIR_OBSERVER_BOOST = 0.8, 1.3
+OBSERVER_SHARE, AIR_OBSERVER_BOOST = 0.8, 1.1
 # While the inputs do nothing they are kept small, so that the power returns without a kick.
 UNRESPONSIVE_SHARE = 0.4
 # Until a fit has confirmed the report, a turn asks for no more than this. The torque may be
@@ -39,8 +39,8 @@ UNCONFIRMED_RAD_S2 = 0.8
 # The loops may ask for this much more than a turn plans with, to correct it.
 HEADROOM = 1.5
 # An input that swings by less than this is calm. On a strong craft it must also stand for less
-# than this angle.
-CALM_INPUT = 0.04
+# than this angle, at the gains before any back-off.
+CALM_INPUT = 0.015
 CALM_RAD = 0.002
 # The rate loop answers a thruster's least pulse with a swing of up to this many times its size.
 PULSE_ECHO = 4.0
@@ -92,9 +92,19 @@ def schedule(
     oscillation_shares: Vector3,
     tick_s: float,
     hold_s: float,
+    effort_share: float = 1.0,
 ) -> Schedule:
     axes = [
-        _axis_schedule(axis, settings, plant, corrections, oscillation_shares[axis], tick_s, hold_s)
+        _axis_schedule(
+            axis,
+            settings,
+            plant,
+            corrections,
+            oscillation_shares[axis],
+            tick_s,
+            hold_s,
+            effort_share,
+        )
         for axis in range(3)
     ]
     shares, *by_axis = zip(*axes, strict=True)
@@ -120,6 +130,7 @@ def _axis_schedule(
     calm_share: float,
     tick_s: float,
     hold_s: float,
+    effort_share: float,
 ) -> AxisSchedule:
     kinds = plant.axes[axis].shares
     authority_rad_s2 = plant.axes[axis].weaker_rad_s2 * abs(corrections.effectiveness[axis][axis])
@@ -144,6 +155,8 @@ def _axis_schedule(
     planned_rad_s2 = settings.max_acceleration_rad_s2 * (delay_share * calm_share) ** 2
     if settings.adapt and not corrections.is_confirmed[axis]:
         planned_rad_s2 = min(planned_rad_s2, UNCONFIRMED_RAD_S2 * delay_share * calm_share)
+    if effort_share < 1:
+        planned_rad_s2 = effort_share * min(authority_rad_s2, planned_rad_s2)
     slew_per_s = math.inf
     if kinds.surface:
         # Quicker surfaces and the other actuators then keep in step, so one model fits them all.
@@ -152,7 +165,7 @@ def _axis_schedule(
         planned_rad_s2 = min(planned_rad_s2, authority_rad_s2 * travel)
 
     input_per_rad = kp * observer_rad_s / (authority_rad_s2 or 1.0)
-    calm_input = min(CALM_INPUT, CALM_RAD * input_per_rad)
+    calm_input = min(CALM_INPUT, CALM_RAD * input_per_rad / calm_share**2)
     return AxisSchedule(
         share,
         reason if share < 1 else None,

@@ -30,7 +30,7 @@ class Observer:
         self.disturbance_rad_s2 = [0.0, 0.0, 0.0]
         self.innovation_rad = [0.0, 0.0, 0.0]
         """How far the measured rigid body is ahead of the estimate."""
-        self._bend_rad = [0.0, 0.0, 0.0]
+        self.bend_rad = [0.0, 0.0, 0.0]
         """How far the control point is ahead of the measured rigid body."""
 
     def advance(self, push_rad_s2: Vector3, tick_s: float) -> None:
@@ -45,9 +45,9 @@ class Observer:
         rigid_rad, control_point_rad = turn
         for axis in (0, 1, 2):
             bandwidth_rad_s = bandwidths_rad_s[axis]
-            bend_rad = self._bend_rad[axis] + control_point_rad[axis] - rigid_rad[axis]
-            self._bend_rad[axis] = bend_rad / (1 + ANCHOR_SHARE * bandwidth_rad_s * gap_s)
-            self.innovation_rad[axis] += rigid_rad[axis] + bend_rad - self._bend_rad[axis]
+            bend_rad = self.bend_rad[axis] + control_point_rad[axis] - rigid_rad[axis]
+            self.bend_rad[axis] = bend_rad / (1 + ANCHOR_SHARE * bandwidth_rad_s * gap_s)
+            self.innovation_rad[axis] += rigid_rad[axis] + bend_rad - self.bend_rad[axis]
             innovation_rad = self.innovation_rad[axis]
             angle_gain, rate_gain, disturbance_gain = observer_gains(bandwidth_rad_s, gap_s)
             self.innovation_rad[axis] -= angle_gain * innovation_rad
@@ -68,7 +68,7 @@ class Observer:
         """
         turn_rad, rates_rad_s = [], []
         for axis in (0, 1, 2):
-            angle = -self.innovation_rad[axis] - self._bend_rad[axis]
+            angle = -self.innovation_rad[axis] - self.bend_rad[axis]
             rate, disturbance, net = self.rate_rad_s[axis], self.disturbance_rad_s2[axis], 0.0
             for push_rad_s2 in pending_rad_s2:
                 net = push_rad_s2[axis] + disturbance

@@ -6,6 +6,7 @@ disturbance is seen to outrun the observer.
 """
 
 import math
+from collections.abc import Sequence
 
 from frames import Vector3
 
@@ -37,12 +38,15 @@ URGENT_CEILING_SHARE = 0.7
 LAGGING_RAD = math.radians(0.05)
 LAGGING_S = 0.7
 ONE_SIDED_SHARE = 0.7
+# Where the control point bends farther than this, turns push less hard, in proportion.
+BEND_RAD = math.radians(2.0)
 
 
 class OscillationDetector:
     def __init__(self) -> None:
         # Pitch and yaw steer the nose together, and a stack that bends in one bends in both.
         self._twist, self._swing = _Bandwidth(), _Bandwidth()
+        self._effort_share = 1.0
         self.axes = [_AxisDetector(each) for each in (self._twist, self._swing, self._swing)]
 
     @property
@@ -50,6 +54,15 @@ class OscillationDetector:
         """Of the bandwidth. Rounded, so that a slow recovery seldom changes the gains."""
         swing = round(self._swing.share, 2)
         return (round(self._twist.share, 2), swing, swing)
+
+    @property
+    def effort_share(self) -> float:
+        """Of the acceleration that a turn may ask for. Pushing less keeps a soft vessel whole."""
+        return round(self._effort_share, 1) or 0.05
+
+    def watch_bend(self, bend_rad: Sequence[float], step_s: float) -> None:
+        allowed_share = BEND_RAD / max(math.hypot(bend_rad[1], bend_rad[2]), BEND_RAD)
+        self._effort_share = min(allowed_share, self._effort_share * (1 + step_s / CALM_RECOVERY_S))
 
     @property
     def frequency_hz(self) -> float:

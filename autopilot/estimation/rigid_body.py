@@ -17,6 +17,8 @@ _OUTLIER_RATIO = 4.0
 _DRIFT_RANGE_RAD = (math.radians(0.3), math.radians(8.0))
 # Rejected parts are used again once they have followed the vessel through such a turn.
 _PROOF_RAD = math.radians(20.0)
+# A thousand times the rounding of an attitude. In such a turn, live parts cannot all be unchanged.
+_FROZEN_RAD = 1e-4
 # The attitude may turn this much more than the reported rate accounts for, short of a jump.
 _JUMP_RAD = 0.02
 
@@ -35,7 +37,7 @@ class TurnMeter:
         self._followed_rad = 0.0
 
     def measure(self, before: Snapshot, now: Snapshot, *, use_parts: bool) -> Turn | None:
-        """None if the attitude jumped without turning, as it does with a new control point."""
+        """None if the estimate must start afresh: the attitude jumped, or the parts misled it."""
         own_rad = _control_point_turn_rad(before, now)
         if own_rad is None:
             return None
@@ -43,7 +45,13 @@ class TurnMeter:
         if not parts:
             self.source = RateSource.VESSEL
             return Turn(own_rad, own_rad)
-        return Turn(self._mean_turn_rad(parts, own_rad), own_rad)
+        was_used = self.source is RateSource.PARTS
+        if math.hypot(*own_rad) > _FROZEN_RAD and now.parts == before.parts:
+            self.source, self._followed_rad = RateSource.PARTS_REJECTED, 0.0
+        rigid_rad = self._mean_turn_rad(parts, own_rad)
+        if was_used and self.source is RateSource.PARTS_REJECTED:
+            return None
+        return Turn(rigid_rad, own_rad)
 
     def _part_turns(
         self, before: Snapshot, now: Snapshot, own_rad: Vector3

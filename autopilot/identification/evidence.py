@@ -88,7 +88,7 @@ def plausible_effectiveness(
     Over a second, bending averages out. A correction is wrong if it then needs a larger
     disturbance than the report does, and than the vessel could hold by the report.
     """
-    if not push_rad_s2:
+    if abs(push_rad_s2) <= 1e-6 * max(abs(acceleration_rad_s2), authority_rad_s2):
         return old
     most_rad_s2 = max(abs(acceleration_rad_s2 - push_rad_s2), authority_rad_s2)
     new = within(old, acceleration_rad_s2 / push_rad_s2, most_rad_s2 / abs(push_rad_s2))

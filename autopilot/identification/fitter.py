@@ -37,7 +37,7 @@ RINGING_REVERSALS = 3
 LEAST_BROADBAND_SHARE = 0.1
 
 _TINY = 1e-24
-_OTHER_AXES = [[1, 2], [2, 0], [0, 1]]
+OTHER_AXES = [[1, 2], [2, 0], [0, 1]]
 
 
 class Samples(NamedTuple):
@@ -75,7 +75,7 @@ class Fit(NamedTuple):
     axes: tuple[AxisFit, ...]
 
 
-class _SecondDifference:
+class SecondDifference:
     """Turns angles into accelerations less their mean, each averaged over twice `span` samples."""
 
     def __init__(self, rows: NDArray[np.intp], span: int, tick_s: float) -> None:
@@ -109,15 +109,15 @@ def fit(
     rows = first + np.flatnonzero(samples.seen[first:])
     if len(rows) < 2 * span + 8:
         return None
-    smooth = _SecondDifference(rows, span, samples.tick_s)
+    smooth = SecondDifference(rows, span, samples.tick_s)
     measured = smooth.of_angles(samples.turn_rad.T.cumsum(-1)[:, rows])
     spread = np.sqrt((measured * measured).sum(-1) / smooth.size) + _TINY**0.5
     pushes = _pushes(samples, smooth, delays_ticks, lags_s)
     usual_lags = np.abs(np.subtract.outer(guess.lag_s, lags_s)).argmin(1)
     usual_pushes = pushes[[0, 1, 2], usual_lags, delays_ticks.index(guess.delay_ticks)]
-    others = np.concatenate([_motion_terms(samples, smooth), usual_pushes[_OTHER_AXES]], axis=1)
+    others = np.concatenate([motion_terms(samples, smooth), usual_pushes[OTHER_AXES]], axis=1)
     candidates = pushes.reshape(3, -1, smooth.size)
-    solution = _Regression(measured, spread, candidates, others, samples.in_air)
+    solution = Regression(measured, spread, candidates, others, samples.in_air)
 
     cost = np.log(solution.left + (MODEL_ERROR * spread[:, None] / 3) ** 2).reshape(
         pushes.shape[:3]
@@ -135,7 +135,7 @@ def fit(
 
 def _pushes(
     samples: Samples,
-    smooth: _SecondDifference,
+    smooth: SecondDifference,
     delays_ticks: Sequence[int],
     lags_s: Sequence[float],
 ) -> Array:
@@ -150,7 +150,7 @@ def _pushes(
     return smooth.of_accelerations(lagged, np.subtract(most, delays_ticks)[:, None] + smooth.rows)
 
 
-def _motion_terms(samples: Samples, smooth: _SecondDifference) -> Array:
+def motion_terms(samples: Samples, smooth: SecondDifference) -> Array:
     """By axis: drift, the gyroscopic term, and minus the rate and the angle before each tick."""
     turn_rad, count = samples.turn_rad.T, len(samples.seen)
     terms = np.zeros((3, 4, count))
@@ -161,7 +161,7 @@ def _motion_terms(samples: Samples, smooth: _SecondDifference) -> Array:
     return smooth.of_accelerations(terms, smooth.rows)
 
 
-class _Regression:
+class Regression:
     """Regress on each candidate beside the other terms, which are solved for only once.
 
     By the Frisch-Waugh-Lovell theorem, it is enough to take out of both sides what they can fit.

@@ -15,16 +15,16 @@ from scipy.optimize import least_squares
 
 from autopilot.identification.bending_mode import Bending
 from autopilot.identification.fitter import (
-    _OTHER_AXES,
     DELAY_PENALTY,
     LAG_PENALTY,
     LAGS_S,
+    OTHER_AXES,
     Array,
     Estimate,
+    Regression,
     Samples,
-    _motion_terms,
-    _Regression,
-    _SecondDifference,
+    SecondDifference,
+    motion_terms,
 )
 from autopilot.identification.record import AxisTorque, Record, Response, bend_rad
 from autopilot.plant import Corrections
@@ -82,7 +82,7 @@ def _is_a_mode(bending: Bending | None) -> bool:
     return bool(bending.damping < most_damping and _FAINTEST_BEND < abs(bending.gain) < most_gain)
 
 
-class _Solution(_Regression):
+class _Solution(Regression):
     """The regression for one axis alone."""
 
     def __init__(self, measured: Array, candidates: Array, others: Array, in_air: bool) -> None:
@@ -115,7 +115,7 @@ class AxisFitter:
         gap = float(np.mean(np.concatenate([np.diff(rows) for rows in record.windows])))
         longest = (min(map(len, record.windows)) - LEAST_SAMPLES) // 2
         self._span = max(1, min(round(span_s / tick_s / gap), longest))
-        self._smoothers = [_SecondDifference(rows, self._span, tick_s) for rows in record.windows]
+        self._smoothers = [SecondDifference(rows, self._span, tick_s) for rows in record.windows]
         self._delays = range(least_delay, math.ceil(LONGEST_DELAY_S / tick_s) + 1)
         self._torques = [AxisTorque(record, each) for each in range(3)]
         self._stock = record.stock_response(axis, _USUAL_DELAY_TICKS)
@@ -124,7 +124,7 @@ class AxisFitter:
         samples = Samples(
             tick_s, record.inputs, record.turn_rad, record.gyroscopic_rad_s2, seen, record.in_air
         )
-        self._motion = np.hstack([_motion_terms(samples, each)[axis] for each in self._smoothers])
+        self._motion = np.hstack([motion_terms(samples, each)[axis] for each in self._smoothers])
         self._motion[3] = -np.hstack(
             [
                 each.of_accelerations(record.angle_rad[:, axis], each.rows)
@@ -279,7 +279,7 @@ class AxisFitter:
         return np.vstack([self._motion, self._is_coupled * self._couplings(delay_ticks)])
 
     def _other_inputs(self, delay_ticks: int) -> Array:
-        axes, stock = _OTHER_AXES[self._axis], self._record.stock_response
+        axes, stock = OTHER_AXES[self._axis], self._record.stock_response
         return self._of_angles(np.array([self._turn_rad(a, stock(a, delay_ticks)) for a in axes]))
 
     def _push(self, response: Response) -> Array:
