@@ -1,8 +1,8 @@
 """Run the commands in the manual, and fail if any does. Usage: run_manual.py [PAGE.md ...]
 
-The walk-through runs first, exactly as written. Its files then stand in for those that the other
-pages take for granted. A command that would fly the game flies the simulator instead, and a server
-takes free ports. `.ci/run` runs the benchmarks itself, in their brief forms.
+The walk-through runs exactly as written. Its files then stand in for those that the other pages
+take for granted. A command that would fly the game flies the simulator instead, and a server takes
+free ports. `.ci/run` runs the benchmarks itself, in their brief forms.
 """
 
 import csv
@@ -63,32 +63,44 @@ def write_script_log(recording, path):
             log.writerow([time_s, *xyzw, *flight.inputs[row]])
 
 
-def run_page(page, scratch):
-    folder, walked = scratch / page.name, scratch / WALK_THROUGH.name
+def reads_files(page):
+    return any(words[0] in ("replay", "report", "tune") for words in commands_in(page))
+
+
+def lend_files(walked, folder):
+    for name in ("before.csv", "after.csv", "gains.yaml"):
+        shutil.copy(walked / name, folder)
+    shutil.copy(walked / "first.csv", folder / "flight.csv")
+    for name in ("log.csv", "my_script_log.csv"):
+        write_script_log(walked / "before.csv", folder / name)
+
+
+def run_page(page, scratch, walk_through=None):
+    folder = scratch / page.name
     folder.mkdir()
-    if page != WALK_THROUGH:
-        for name in ("before.csv", "after.csv", "gains.yaml"):
-            shutil.copy(walked / name, folder)
-        shutil.copy(walked / "first.csv", folder / "flight.csv")
-        for name in ("log.csv", "my_script_log.csv"):
-            write_script_log(walked / "before.csv", folder / name)
+    if walk_through and reads_files(page):
+        if not walk_through.result():
+            return False
+        lend_files(scratch / WALK_THROUGH.name, folder)
     results = []
     for words in commands_in(page):
-        if words[0] == "bench":
-            continue
-        # Most pages list commands to choose from, and several of them write the same file.
-        if page != WALK_THROUGH and {"-o", "--record"} & set(words):
+        # The other pages list commands to choose from, and several of those write the same file.
+        if walk_through and {"tune", "-o", "--record"} & set(words):
             words.append("--force")
-        results.append(run(on_the_simulator(words), folder))
+        results.append(words[0] == "bench" or run(on_the_simulator(words), folder))
     return all(results)
 
 
 def main(names):
     pages = [page for page in PAGES if page != WALK_THROUGH and (not names or page.name in names)]
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
-        if not run_page(WALK_THROUGH, Path(scratch)):
-            return False
-        return all(list(pool.map(lambda page: run_page(page, Path(scratch)), pages)))
+    # Flights take real time and little else, so more pages than cores can run at once.
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(3) as pool:
+        walk_through = pool.submit(run_page, WALK_THROUGH, Path(scratch))
+        others = [
+            pool.submit(run_page, page, Path(scratch), walk_through)
+            for page in sorted(pages, key=reads_files)
+        ]
+        return all(each.result() for each in (walk_through, *others))
 
 
 if __name__ == "__main__":
