@@ -1,6 +1,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 
 from autopilot.bench.flights import FAULTS, load_scenarios
@@ -164,3 +165,19 @@ def test_an_axis_without_torque_is_left_alone():
     flight = fly(turn(craft("capsule", actuators=[wheel]), 3, pitch=10, roll=30))
     assert not any(command.inputs[0] for _, _, command in flight)
     assert math.degrees(math.hypot(*flight[-1].command.error_rad[1:])) < 0.1
+
+
+@pytest.mark.parametrize("w", [0.0, 1e30, 1e300, math.nan])
+def test_an_attitude_that_is_no_rotation_means_zero_inputs(w):
+    broken = tuple.__new__(Quaternion, (w, 0.0, 0.0, 0.0))
+    flight = fly(turn("capsule", 0.6, yaw=40), between(0.19, 0.39, inertial_from_body=broken))
+    assert {m.command.inputs for m in flight[10:20]} == {(0, 0, 0)}
+    assert flight[-1].command.inputs[2] > 0
+
+
+def test_numpys_floats_are_as_good_as_pythons():
+    def inputs(rate_rad_s):
+        setpoint = Setpoint(attitude(yaw=1), rate_rad_s)
+        return fly(Trial(craft("capsule"), 0.3, lambda _: setpoint))[-1].command.inputs
+
+    assert inputs(tuple(np.array([0, 0, 0.01]))) == pytest.approx(inputs((0, 0, 0.01)))

@@ -167,3 +167,21 @@ def test_an_exact_half_turn_keeps_its_way_although_the_attitude_rattles(law, axi
     flight = fly(turn("station", 2, **{axis: 180}), Tampered(rattle, Config(law=law)))
     inputs = np.array([command.inputs for _, _, command in flight])
     assert (inputs @ inputs[0]).min() > 0.5
+
+
+def test_an_angle_integral_goes_with_its_gain():
+    def drop_ki(controller, seen):
+        if round(seen.time_s / 0.02) == 50:
+            controller.configure(Config().updated(gains({"kp": 1}, {})))
+        return seen
+
+    controller = Tampered(drop_ki, Config().updated(gains({"kp": 1, "ki": 0.5}, {})))
+    assert off_deg(fly(turn("capsule", 8, yaw=8), controller)[-1]) < 0.1
+
+
+def test_an_angle_integral_does_not_turn_a_vessel_that_is_only_to_be_stopped():
+    def setpoint_at(time_s):
+        return Setpoint(attitude(yaw=8), steer=Steer.RATE if time_s > 1.5 else Steer.ATTITUDE)
+
+    flight = fly(Trial(craft("capsule"), 4, setpoint_at), **gains({"kp": 1, "ki": 0.5}, {}))
+    assert math.hypot(*flight[-1].snapshot.rate_rad_s) < 1e-3

@@ -41,6 +41,17 @@ def wound_up():
     return controller
 
 
+def test_setting_ki_to_zero_drops_the_integral():
+    controller = wound_up()
+    controller.configure(plain(kp=0, ki=0, kd=0))
+    assert pitch_input(controller, 50, 0) == 0
+
+
+@pytest.mark.parametrize(("tick", "serial"), [(50, 1), (-500, 0)], ids=["staging", "quickload"])
+def test_another_vessel_or_time_drops_the_integral(tick, serial):
+    assert pitch_input(wound_up(), tick, 0, vessel_serial=serial) == 0
+
+
 def test_the_profile_flies_the_capsule():
     trial = turn("capsule", 20, yaw=60, pitch=20, roll=-45)
     figures = fly_offline(trial, load_config("plain")).figures()

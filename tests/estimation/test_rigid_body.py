@@ -8,7 +8,7 @@ from autopilot.estimation.rigid_body import TurnMeter
 from autopilot.guidance import Aim
 from autopilot.offline import track_of
 from autopilot.signals import PartAttitude, RateSource, Snapshot, Torques
-from autopilot.status import Tick
+from autopilot.status import PARTS_REJECTED, Tick
 from frames import Quaternion
 from support.offline import Tampered, attitude, fly, off_deg, turn
 
@@ -85,6 +85,18 @@ def test_the_two_heaviest_parts_going_their_own_way_are_left_out(fault):
     assert_flown_well(flight)
     assert flight[-1].command.rate_source is RateSource.PARTS
     assert not notices(flight[-1])
+
+
+@pytest.mark.parametrize("fault", [rotor, frozen])
+def test_when_no_part_follows_the_vessel_its_own_rate_is_used_with_a_notice(fault):
+    flight = fly_with_parts(4, fault)
+    assert_flown_well(flight)
+    assert notices(flight[-1]) == (PARTS_REJECTED,)
+
+
+@pytest.mark.parametrize("target", [{"pitch": 3}, {"roll": 40}])
+def test_frozen_parts_are_found_before_they_have_drifted_far(target):
+    assert_flown_well(fly_with_parts(4, frozen, target))
 
 
 def test_parts_can_be_switched_off():

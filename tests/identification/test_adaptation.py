@@ -37,6 +37,12 @@ def test_only_a_doublet_can_show_reversed_or_dead_inputs():
     assert [judged(-1.0, True), judged(0.0, True)] == [-1, None]
 
 
+@pytest.mark.parametrize("push_rad_s2", [0.0, 1e-17, -1e-20, 5e-324])
+def test_a_push_that_has_died_away_says_nothing(push_rad_s2):
+    for acceleration_rad_s2 in (-0.5, 0.5):
+        assert evidence.plausible_effectiveness(1.0, push_rad_s2, acceleration_rad_s2, 0.1) == 1
+
+
 @pytest.mark.parametrize("held", [1.0, -1.0, 0.3])
 def test_a_doublet_starts_toward_zero_and_stays_in_range(held):
     doublet = DoubletTest()
