@@ -111,12 +111,13 @@ class Terms(NamedTuple):
 
 
 class Backoff(Enum):
-    """Why the gains in force are under the config's. Recordings store the name."""
+    """Why the law holds back from the config's gains. Recordings store the name."""
 
     DELAY = "the inputs act late"
     LITTLE_TORQUE = "there is little torque"
     SLOW_ACTUATORS = "the actuators are slow"
     OSCILLATION = "the inputs oscillate"
+    BENDING = "the vessel bends, so turns push less hard"
     NO_RESPONSE = "the inputs do nothing"
 
 

@@ -168,7 +168,7 @@ def _axis_schedule(
     calm_input = min(CALM_INPUT, CALM_RAD * input_per_rad / calm_share**2)
     return AxisSchedule(
         share,
-        reason if share < 1 else None,
+        reason if share < 1 else Backoff.BENDING if effort_share < 1 else None,
         observer_rad_s,
         authority_rad_s2,
         planned_rad_s2,

@@ -9,7 +9,6 @@ from autopilot.signals import Standby
 from autopilot.tuning.identify import identify
 from autopilot.tuning.predict import paired_manoeuvres, predict
 from frames import Quaternion
-from support.recordings import SOFT
 from support.tuning import craft_like, record, tour
 
 
@@ -18,7 +17,7 @@ def settling_s(flight, config=None):
     return [[each.figures.settle_s for each in side] for side in zip(*pairs, strict=True)]
 
 
-@pytest.mark.parametrize(("name", "config"), [("booster", None), ("noodle", SOFT)])
+@pytest.mark.parametrize(("name", "config"), [("booster", None), ("noodle", load_config("gentle"))])
 def test_the_recorded_config_gives_the_recorded_settling(tmp_path, name, config):
     start = Quaternion.from_rotation_vector((0.1, 0.05, 0.0))
     craft = craft_like(name, effectiveness=0.8, delay=3)
