@@ -14,7 +14,7 @@ ForceFlag = Annotated[bool, typer.Option("--force", help="Replace the file if it
 ConfigOption = Annotated[
     str | None,
     typer.Option(
-        "--config", metavar="FILE|PROFILE", help="A YAML file, or default, gentle or economy."
+        "--config", metavar="FILE|PROFILE", help="A YAML file, or a profile such as gentle."
     ),
 ]
 
