@@ -26,20 +26,23 @@ def allocate(
     senses = [(sum(each.negative_rad_s2), sum(each.positive_rad_s2)) for each in gains.plant.axes]
     swing_rad_s2, twist_rad_s2 = split(wanted_rad_s2, pointing)
     at_limit = [False, False, False]
+    # Answering the air, or stopping a spin within a second, comes before any limit.
+    air_share, excess_rad_s = 2 * gains.plant.in_air, spin_rad_s - gains.settings.max_rate_rad_s
     for turn_rad_s2 in (swing_rad_s2, joined(ZERO, twist_rad_s2, pointing)):
         asked, share = times(gains.torque_from_acceleration, turn_rad_s2), 1.0
         for axis in (0, 1, 2):
-            if asked[axis] and gains.authority_rad_s2[axis]:
-                # Answering the air, or stopping a spin within a second, comes before any limit.
-                allowed = max(
+            if not (asked[axis] and gains.authority_rad_s2[axis]):
+                continue
+            if abs(asked[axis]) > gains.plant.axes[axis].weaker_rad_s2:
+                room_rad_s2 = _room_rad_s2(asked[axis], trim[axis], senses[axis])
+                share = min(share, room_rad_s2 / abs(asked[axis]))
+            if abs(turn_rad_s2[axis]) > gains.allowed_rad_s2[axis]:
+                allowed_rad_s2 = max(
                     gains.allowed_rad_s2[axis],
-                    2 * gains.plant.in_air * abs(disturbance_rad_s2[axis]),
-                    (spin_rad_s - gains.settings.max_rate_rad_s) * gains.shares[axis],
+                    air_share * abs(disturbance_rad_s2[axis]),
+                    excess_rad_s * gains.shares[axis],
                 )
-                room = _room_rad_s2(asked[axis], trim[axis], senses[axis])
-                share = min(
-                    share, room / abs(asked[axis]), allowed / max(abs(turn_rad_s2[axis]), allowed)
-                )
+                share = min(share, allowed_rad_s2 / abs(turn_rad_s2[axis]))
         if share < 1:
             at_limit = [at_limit[axis] or turn_rad_s2[axis] != 0 for axis in (0, 1, 2)]
         torque = joined(torque, share, asked)

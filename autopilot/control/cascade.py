@@ -40,7 +40,8 @@ def forget_integral(pid: PID) -> None:
 
 def terms_of(pids: Sequence[PID]) -> Terms:
     roll, pitch, yaw = pids
-    return Terms(*zip(roll.components, pitch.components, yaw.components, strict=True))
+    (a, b, c), (d, e, f), (g, h, i) = roll.components, pitch.components, yaw.components
+    return Terms((a, d, g), (b, e, h), (c, f, i))
 
 
 class Cascade:
@@ -106,9 +107,7 @@ class Cascade:
     ) -> tuple[Vector3, Vector3]:
         """The swing and the twist are two turns, and each has its own braking curve."""
         trim_rad_s2 = times(gains.torque_from_acceleration, state.disturbance_rad_s2)
-        (x, y, z), parts = pointing, [split(vector, pointing) for vector in turn]
-        free_swing = Turn._make([across for across, _ in parts])
-        free_twist = Turn._make([(along * x, along * y, along * z) for _, along in parts])
+        free_swing, free_twist = turn.swing_and_twist(pointing)
         swing, twist = (
             shaped(free_swing, trim_rad_s2, gains),
             shaped(free_twist, trim_rad_s2, gains),

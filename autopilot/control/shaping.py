@@ -30,6 +30,15 @@ class Turn(NamedTuple):
     feedforward_rad_s2: Vector3
     """How fast the wanted rate changes as the angle closes."""
 
+    def swing_and_twist(self, unit_axis: Vector3) -> tuple["Turn", "Turn"]:
+        """The parts of this turn across an axis and about it."""
+        (a, b, c), across, about = unit_axis, [], []
+        for x, y, z in self:
+            along = x * a + y * b + z * c
+            about.append((along * a, along * b, along * c))
+            across.append((x - along * a, y - along * b, z - along * c))
+        return Turn(*across), Turn(*about)
+
 
 def braking_curve(angle_rad: float, brake_rad_s2: float, kp: float) -> tuple[float, float]:
     """The highest rate from which the vessel can stop, and that rate's slope per radian.
@@ -91,8 +100,10 @@ def _reach(way: Vector3, trim_rad_s2: Vector3, gains: Schedule) -> tuple[float, 
     """
     torques = times(gains.torque_from_acceleration, way)
     push_rad_s2 = jerk_rad_s3 = rate_kp = math.inf
-    for axis, authority in enumerate(gains.plant.axes):
-        if not (full_rad_s2 := authority.weaker_rad_s2):
+    for axis in (0, 1, 2):
+        if not (
+            (way[axis] or torques[axis]) and (full_rad_s2 := gains.plant.axes[axis].weaker_rad_s2)
+        ):
             continue
         if share := abs(torques[axis]):
             spare_rad_s2 = max(

@@ -7,7 +7,7 @@ from autopilot.estimation.observer import Observer
 from autopilot.estimation.rigid_body import TurnMeter
 from autopilot.estimation.ticks import TickCounter
 from autopilot.estimation.torque_report import TorqueReport
-from autopilot.matrices import product, times, triple
+from autopilot.matrices import product, times
 from autopilot.plant import (
     SURFACE_RATE_PER_S,
     Actuators,
@@ -103,9 +103,11 @@ class Estimator:
             yaw.step(inputs[2], axes[2], tick_s),
         )
         if (lags_s := self.corrections.lag_s) != ZERO:
-            last = self._torques_rad_s2[-1]
-            lagged = triple(
-                [last[i] + (reported[i] - last[i]) * lag_share(lags_s[i], tick_s) for i in range(3)]
+            (x, y, z), (a, b, c) = self._torques_rad_s2[-1], reported
+            lagged = (
+                x + (a - x) * lag_share(lags_s[0], tick_s),
+                y + (b - y) * lag_share(lags_s[1], tick_s),
+                z + (c - z) * lag_share(lags_s[2], tick_s),
             )
         self._torques_rad_s2.append(lagged)
         return reported

@@ -52,13 +52,15 @@ class OscillationDetector:
     @property
     def shares(self) -> Vector3:
         """Of the bandwidth. Rounded, so that a slow recovery seldom changes the gains."""
+        if self._twist.share == self._swing.share == 1:
+            return (1.0, 1.0, 1.0)
         swing = round(self._swing.share, 2)
         return (round(self._twist.share, 2), swing, swing)
 
     @property
     def effort_share(self) -> float:
         """Of the acceleration that a turn may ask for. Pushing less keeps a soft vessel whole."""
-        return round(self._effort_share, 1) or 0.05
+        return 1.0 if self._effort_share == 1 else round(self._effort_share, 1) or 0.05
 
     def watch_bend(self, bend_rad: Sequence[float], step_s: float) -> None:
         allowed_share = BEND_RAD / max(math.hypot(bend_rad[1], bend_rad[2]), BEND_RAD)
@@ -133,10 +135,13 @@ class _AxisDetector:
                 bandwidth.recover_calmly(step_s)
 
         self._mean_input += (input_ - self._mean_input) * min(1.0, 4 * step_s / slowest_s)
-        self._least_trim, self._most_trim = min(self._least_trim, trim), max(self._most_trim, trim)
+        if trim < self._least_trim:
+            self._least_trim = trim
+        elif trim > self._most_trim:
+            self._most_trim = trim
         swing = input_ - self._mean_input
         size = abs(swing)
-        if swing * self._side <= 0 and size > max(least_swing, self._ripple):
+        if swing * self._side <= 0 and size > least_swing and size > self._ripple:
             self._side, self._reversals = swing, self._reversals + 1
             if self._is_sustained and not is_one_sided:
                 bandwidth.cut(1 / (self._since_s + self._last_half_s), loop_rad_s)

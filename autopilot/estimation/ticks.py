@@ -12,17 +12,13 @@ class TickCounter:
     """Tells long ticks, as in physics warp, from missed ones."""
 
     def __init__(self) -> None:
-        self.tick_s = TICK_S
+        self.tick_s = self.mean_gap_s = TICK_S
+        """The mean gap is how long an input usually stays applied."""
         self._recent_gaps_s: deque[float] = deque(maxlen=6)
-
-    @property
-    def mean_gap_s(self) -> float:
-        """How long an input usually stays applied."""
-        gaps_s = self._recent_gaps_s
-        return round(sum(gaps_s) / len(gaps_s), 5) if gaps_s else self.tick_s
 
     def count(self, gap_s: float) -> int:
         self._recent_gaps_s.append(gap_s)
+        self.mean_gap_s = round(sum(self._recent_gaps_s) / len(self._recent_gaps_s), 5)
         # Ticks are missed unevenly, so a gap that repeats is the length of a tick.
         if max(self._recent_gaps_s) > 1.01 * min(self._recent_gaps_s):
             ticks = _whole(gap_s / self.tick_s) or _whole(gap_s / TICK_S)
