@@ -21,7 +21,7 @@ def settling_s(flight, config=None):
 def test_the_recorded_config_gives_the_recorded_settling(tmp_path, name, config):
     start = Quaternion.from_rotation_vector((0.1, 0.05, 0.0))
     craft = craft_like(name, effectiveness=0.8, delay=3)
-    trial = tour(craft, leg_s=12, start_attitude=start, skipped_share=0.1)
+    trial = tour(craft, leg_s=14, start_attitude=start, skipped_share=0.1)
     recorded, predicted = settling_s(load_flight(record(tmp_path / "f.csv", trial, config)))
     assert len(recorded) == 2
     assert None not in recorded
