@@ -201,10 +201,12 @@ def controls_to_ksp(inputs: Iterable[float]) -> Controls:
 
 
 def _mirror_in(x: Number, y: Number, z: Number, w: Number) -> Wxyz:
+    """The flip from left- to right-handed: swap x and y, and reverse the sense of the turn."""
     return (w, -y, -x, -z)
 
 
 def _mirror_out(w: Number, x: Number, y: Number, z: Number) -> _Xyzw:
+    """The same flip, back to KSP's axes and order."""
     return (-y, -x, -z, w)
 
 
