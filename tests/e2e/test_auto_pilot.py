@@ -3,7 +3,6 @@
 import contextlib
 import math
 import re
-from types import SimpleNamespace
 
 import krpc
 import pytest
@@ -21,6 +20,7 @@ from support.flying import (
     nose_error_deg,
     prograde_error_deg,
     python,
+    run_in_game_time,
 )
 from support.sim import connect, serve, wait_until
 
@@ -255,8 +255,7 @@ def run_example(heading, game, monkeypatch):
     script = re.search(rf"### {heading}.*?```python\n(.*?)```", page, re.DOTALL)[1]
     with serve(game) as server, connect(server) as client:
         monkeypatch.setattr(krpc, "connect", lambda **_: client)
-        game_time = SimpleNamespace(sleep=server.wait_game_time)
-        exec(script.replace("import time\n", ""), {"time": game_time})
+        run_in_game_time(script, server)
 
 
 def test_the_navball_example(monkeypatch, capsys):

@@ -29,7 +29,6 @@ from support.sim import serve, wait_until
 def impatient(monkeypatch):
     monkeypatch.setattr(link, "SILENT_S", 0.1)
     monkeypatch.setattr(link, "RECONNECT_EVERY_S", 0.05)
-    monkeypatch.setattr(link, "HAND_BACK_S", 0.1)
 
 
 def enter(server, **options):
@@ -202,7 +201,8 @@ def test_silence_past_the_limit_ends_the_flight(impatient, tmp_path):
             rig.pilot.wait(timeout=20)
 
 
-def test_leaving_during_silence_does_not_wait_for_the_game(impatient, caplog):
+def test_leaving_during_silence_does_not_wait_for_the_game(impatient, caplog, monkeypatch):
+    monkeypatch.setattr(link, "HAND_BACK_S", 0.1)
     with flying("capsule", "prograde") as rig:
         rig.has_steered()
         rig.do("go_silent")

@@ -4,7 +4,6 @@ import math
 import re
 import signal
 import sys
-import time
 
 import krpc
 import pytest
@@ -25,6 +24,7 @@ from support.flying import (
     ports,
     prograde_error_deg,
     python,
+    run_in_game_time,
 )
 from support.sim import connect, serve, wait_until
 
@@ -157,10 +157,7 @@ def test_the_gravity_turn_in_the_docs_flies(monkeypatch):
         client = connect(server)
         monkeypatch.setattr(krpc, "connect", lambda **_: client)
         monkeypatch.setattr("autopilot.Autopilot", lambda: Autopilot(**ports(server)))
-        monkeypatch.setattr(
-            time, "sleep", lambda duration_s, sleep=time.sleep: sleep(duration_s / 4)
-        )
-        exec(script, {})
+        run_in_game_time(script, server)
         path, attitude = server.call(lambda game: (game.vessel.path, game.attitude))
         assert path.conic.apoapsis_m - path.body.radius_m > 75_000
         east = path.world_from_surface().rotate((0, 0, 1))

@@ -222,7 +222,7 @@ def test_fresh_ids_hide_no_change_of_target_or_vessel(monkeypatch):
 def test_fresh_ids_leave_a_line_of_sight_steady(mode, monkeypatch):
     every_object_gets_a_fresh_id(monkeypatch)
     with flying("probe", mode) as rig:
-        assert rig.pilot.wait(1, timeout=10)
+        rig.settle(1)
 
 
 def test_a_server_that_ticks_only_when_inputs_are_written(monkeypatch):
@@ -236,14 +236,14 @@ def test_a_server_that_ticks_only_when_inputs_are_written(monkeypatch):
     with flying("probe", "prograde") as rig:
         rig.until(lambda game: game.inputs != ZERO)
         rig.pilot.point("target")
-        assert rig.pilot.wait(1, timeout=10)
+        rig.settle(1)
 
 
 def test_a_control_state_that_is_always_none_is_not_believed_before_0_7(monkeypatch):
     """Those releases take it from CommNet, even where the player has turned that off."""
     monkeypatch.setattr(Control, "state", property(always_none))
     with flying("probe", "prograde", release="0.6.0") as rig:
-        assert rig.pilot.wait(1, timeout=10)
+        rig.settle(1)
 
 
 def always_none(self) -> ControlState:

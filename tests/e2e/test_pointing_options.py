@@ -36,7 +36,7 @@ def test_landing_stays_upright_through_a_drifting_touchdown_and_its_bounces():
         assert rig.look(lambda game: game.vessel.ground) is not None
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def docking():
     def prepare(game):
         game.control_from_port((2, 1, 0), X)
@@ -92,7 +92,7 @@ def test_a_planet_has_a_velocity_but_no_port(docking):
     assert docking.look(error_deg) < 0.1
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def rig():
     with flying(game_of("probe", "cant_engine")) as rig:
         yield rig

@@ -49,7 +49,7 @@ def make_eccentric(game):
     path.velocity_m_s = add(path.velocity_m_s, path.up, 400.0)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def rig():
     with flying(game_of("probe", make_eccentric)) as rig:
         yield rig

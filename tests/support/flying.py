@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 from autopilot import Autopilot
 from autopilot.sim import Game
@@ -142,6 +143,12 @@ def python(*args):
             yield process
         finally:
             process.kill()
+
+
+def run_in_game_time(script, server):
+    """A script's sleeps count game time, so the speed of the computer does not change it."""
+    game_time = SimpleNamespace(sleep=server.wait_game_time)
+    exec(script.replace("import time\n", ""), {"time": game_time})
 
 
 def last_written(game):
