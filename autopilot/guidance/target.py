@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from autopilot.errors import InputError, as_input_errors
 from autopilot.guidance.body_axis import BODY_AXES, THRUST
-from autopilot.guidance.geometry import looking_along, nose_of, scaled
+from autopilot.guidance.geometry import nose_of, scaled
 from autopilot.guidance.modes import FRAMES, MODES, Mode
 from autopilot.guidance.pointing_options import (
     FREE,
@@ -32,7 +32,7 @@ from autopilot.guidance.pointing_options import (
 )
 from autopilot.guidance.references import Reference
 from autopilot.signals import NOSE, ZERO, Steer
-from frames import Quaternion, Vector3, algebra, checks, ksp
+from frames import Quaternion, Vector3, checks, ksp
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -152,27 +152,6 @@ class Target:
         with as_input_errors():
             attitude = ksp.attitude_from_ksp(xyzw)
         steer = Steer.ATTITUDE if holds_roll else Steer.NOSE
-        return cls(label, Reference.CUSTOM, attitude, steer, custom_frame=custom_frame)
-
-    @classmethod
-    def from_custom_direction(
-        cls,
-        custom_frame: object,
-        xyz: Iterable[float],
-        roll: float | None = None,
-        up: Iterable[float] = (1.0, 0.0, 0.0),
-        *,
-        label: str = _CUSTOM_LABEL,
-    ) -> Target:
-        """A direction in kRPC's axes. Roll 0 has the top toward `up`; along `up`, roll is free."""
-        with as_input_errors():
-            nose = ksp.direction_from_ksp(checks.direction(xyz, "The direction"))
-            top = ksp.direction_from_ksp(checks.direction(up, "The up direction"))
-        if roll is None or math.hypot(*algebra.cross(nose, top)) < 1e-6:
-            attitude, steer = Quaternion.between(NOSE, nose), Steer.NOSE
-        else:
-            attitude = looking_along(nose, top) * _turn(roll=checked({"roll": roll})["roll"])
-            steer = Steer.ATTITUDE
         return cls(label, Reference.CUSTOM, attitude, steer, custom_frame=custom_frame)
 
 

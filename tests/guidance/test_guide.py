@@ -95,10 +95,10 @@ def test_hold_settles_for_a_vessel_that_is_never_quite_still():
 
 
 def test_hold_keeps_its_attitude_through_staging_but_not_through_a_standby():
-    nudged = Quaternion.from_rotation_vector((0.01, 0, 0))
+    turned = Quaternion.from_rotation_vector((0.01, 0, 0))
     _, staged, _, after = hold(
         snapshot(0),
-        snapshot(1, nudged, vessel_serial=1),
+        snapshot(1, turned, vessel_serial=1),
         snapshot(2, TILTED, vessel_serial=1, standby=Standby.SAS_ON),
         snapshot(3, TILTED, vessel_serial=1),
     )

@@ -11,7 +11,6 @@ from autopilot.errors import InputError
 from autopilot.guidance import Reference, Target
 from autopilot.guidance.pointing_options import PointingOptions
 from autopilot.signals import Steer
-from frames import ksp
 from support.guided import LEVEL, NOSE, setpoint_of, towards
 
 
@@ -123,14 +122,6 @@ def test_a_body_axis_takes_the_place_of_the_nose(axis, in_body):
 def test_a_vessel_that_points_a_level_axis_at_the_horizon_is_upright(axis):
     desired = setpoint_of(Target.of(yaw=30, axis=axis)).inertial_from_desired
     assert desired.rotate((0, 0, 1))[2] > 0.999
-
-
-def test_a_custom_direction_rolls_against_its_up():
-    # In kRPC's surface frame, which is up, north and east.
-    target = Target.from_custom_direction("frame", (1, 0, 1), roll=20)
-    navball = ksp.navball_from_ksp(ksp.attitude_to_ksp(target.reference_from_desired))
-    assert navball == pytest.approx((90, 45, 20))
-    assert Target.from_custom_direction("frame", (2, 0, 0), roll=20).steer is Steer.NOSE
 
 
 def test_a_port_is_faced_with_the_tops_aligned():
