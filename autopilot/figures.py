@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from frames import Vector3
+from autopilot.signals import Setpoint
+from frames import Vector3, algebra
 
 SETTLED_DEG = 1.0
+_ALWAYS_AT_REST_DEG_S = 0.5
 HOLD_WINDOW_S = 5.0
 SATURATED_INPUT = 0.999
 MOST_CHATTER = 0.2
@@ -46,6 +48,21 @@ class Settling:
         else:
             self.since_s = time_s if self.since_s is None else self.since_s
             self.held_s = time_s - self.since_s
+
+
+def drift_deg_s(
+    inertial_from_body: algebra.Numbers, rate_rad_s: algebra.Numbers, setpoint: Setpoint
+) -> float:
+    """How far the vessel's rate is from the target's, with any spin that is asked for."""
+    spin = zip(rate_rad_s, setpoint.pointing_axis, strict=True)
+    unspun_rad_s = [rate - setpoint.spin_rad_s * share for rate, share in spin]
+    inertial_rad_s = algebra.rotate(inertial_from_body, unspun_rad_s)
+    return math.degrees(math.dist(inertial_rad_s, setpoint.inertial_rate_rad_s))
+
+
+def has_arrived(error_deg: float, drift_deg_s: float, within_deg: float = SETTLED_DEG) -> bool:
+    """Settled, as far as one tick can show: in the band, and too slow to cross it in a second."""
+    return error_deg <= within_deg and drift_deg_s <= max(within_deg, _ALWAYS_AT_REST_DEG_S)
 
 
 def off_target_deg(error_rad: Vector3) -> float:

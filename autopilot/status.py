@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from autopilot.control.error import joined, split
-from autopilot.figures import SETTLED_DEG, off_target_deg
+from autopilot.control.error import split
+from autopilot.figures import SETTLED_DEG, drift_deg_s, has_arrived, off_target_deg
 from autopilot.guidance import Aim, Target
 from autopilot.signals import AXES, ZERO, Command, RateSource, Snapshot, Steer, Terms
 from autopilot.text import printable
@@ -85,18 +85,12 @@ class Tick(NamedTuple):
 
     @property
     def _drift_deg_s(self) -> float:
-        """How far the vessel's rate is from the target's."""
-        setpoint, rate_rad_s = self.aim.setpoint, self.snapshot.rate_rad_s
-        rate_rad_s = joined(rate_rad_s, -setpoint.spin_rad_s, setpoint.pointing_axis)
-        inertial_rad_s = self.snapshot.inertial_from_body.rotate(rate_rad_s)
-        return math.degrees(math.dist(inertial_rad_s, setpoint.inertial_rate_rad_s))
+        snapshot = self.snapshot
+        return drift_deg_s(snapshot.inertial_from_body, snapshot.rate_rad_s, self.aim.setpoint)
 
     def is_settled(self, tolerance_deg: float) -> bool:
-        """Within the tolerance, and not just passing through it."""
         error_deg = self.error_deg
-        if error_deg is None or error_deg > tolerance_deg:
-            return False
-        return self._drift_deg_s <= max(tolerance_deg, 0.5)
+        return error_deg is not None and has_arrived(error_deg, self._drift_deg_s, tolerance_deg)
 
     @property
     def message(self) -> str:

@@ -1,6 +1,5 @@
 """Cut a flight into manoeuvres, and judge each."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,7 +8,14 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from autopilot.figures import SETTLED_DEG, Figures, error_size_deg, measure
+from autopilot.figures import (
+    SETTLED_DEG,
+    Figures,
+    drift_deg_s,
+    error_size_deg,
+    has_arrived,
+    measure,
+)
 from autopilot.recording.flight import Array, Flight
 from autopilot.signals import Steer
 from frames import QuaternionArray
@@ -20,7 +26,7 @@ QUIET_S = 2.0
 """Changes of target that follow each other sooner than this are steering."""
 _SHORTEST_S = 0.5
 _MIN_HOLD_S = 2.0
-_AT_REST_DEG_S = 2.0
+_SCRIPTS_WAIT_FOR_DEG = 2.0
 _NOSE = (1.0, 0.0, 0.0)
 _NUMBER = re.compile(r"[-+−]?\d[\d.e+-]*")
 
@@ -142,11 +148,9 @@ def _judge(
 
 def _ends_on_arrival(flight: Flight, error_rad: Array, rows: slice) -> bool:
     """A script that waits for each target moves on once it is there, leaving no time to hold."""
-    row = rows.stop - 1
-    arrivals = runs(error_size_deg(error_rad) <= SETTLED_DEG)
-    if len(arrivals) != 1 or not np.isfinite(flight.rate_rad_s[row]).all():
+    row, error_deg = rows.stop - 1, error_size_deg(error_rad)
+    if len(runs(error_deg <= SETTLED_DEG)) != 1:
         return False
-    (inertial_from_body,) = rotations(flight.inertial_from_body[[row]])
-    rate_rad_s = inertial_from_body.rotate(flight.rate_rad_s[row])
-    drift_rad_s = math.dist(rate_rad_s, flight.setpoint(row).inertial_rate_rad_s)
-    return math.degrees(drift_rad_s) <= _AT_REST_DEG_S
+    (attitude,) = rotations(flight.inertial_from_body[[row]])
+    drift = drift_deg_s(attitude, flight.rate_rad_s[row].tolist(), flight.setpoint(row))
+    return has_arrived(error_deg[-1], drift, _SCRIPTS_WAIT_FOR_DEG)
