@@ -59,10 +59,10 @@ class Snapshot(NamedTuple):
     """For a positive input."""
     in_air: bool = False
     grounded: bool = False
-    """Landed or splashed down: the ground may hold the vessel, so nothing is learned."""
+    """Landed or splashed down: the ground may hold the vessel, so nothing is identified."""
     standby: Standby | None = None
     vessel_serial: int = 0
-    """Changes when what was learned no longer holds: staging, docking, a new control point."""
+    """Changes when what was identified no longer holds: staging, docking, a new control point."""
     vessel_name: str = ""
     stage: int = 0
     negative_torque_n_m: Torques | None = None

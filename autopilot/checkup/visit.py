@@ -76,7 +76,7 @@ class _Visit:
         found, server = self._found, self._link.server
         readings = [self._in_flight() for _ in range(ticks + 1)]
         found.snapshot = readings[-1].snapshot
-        found.tick_s, found.ticks_per_s = _pace(readings[1:])
+        found.tick_s, found.ticks_per_s = _tick_length_and_rate(readings[1:])
         round_trips_s = []
         for _ in range(_TIMED_CALLS):
             # Inputs are sent just after an update, so that is when to time a call.
@@ -137,7 +137,7 @@ class _Visit:
         return reading
 
 
-def _pace(readings: list[Reading]) -> tuple[float | None, float | None]:
+def _tick_length_and_rate(readings: list[Reading]) -> tuple[float | None, float | None]:
     """Game seconds per tick, and ticks per real second. Ticks that were skipped count too."""
     pairs = list(itertools.pairwise(readings))
     tick_s = statistics.median((b.snapshot.time_s - a.snapshot.time_s) / b.ticks for a, b in pairs)

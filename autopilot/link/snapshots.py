@@ -48,7 +48,7 @@ class SnapshotReader:
         self._changed_at_s = -math.inf
         self._was_physics_warp = False
         # Before 0.7.0 the control state is CommNet's, which means nothing where that is off.
-        self._trusts_state = server.protocol >= 1
+        self._is_state_reliable = server.protocol >= 1
         streams.replace("vessel", _streamed_calls(ids))
         self._restart("torque", self._torque.poll())
         self._look_at_parts()
@@ -146,8 +146,8 @@ class SnapshotReader:
         if situation == "pre_launch":
             return Standby.CLAMPED
         has_control = self._streams.get("state") != "none"
-        self._trusts_state |= has_control
-        return Standby.NO_CONTROL if self._trusts_state and not has_control else None
+        self._is_state_reliable |= has_control
+        return Standby.NO_CONTROL if self._is_state_reliable and not has_control else None
 
     def _is_packed(self, time_s: float, ticks: int) -> bool:
         """Whether the vessel is on rails, where inputs do nothing."""
