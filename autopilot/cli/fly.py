@@ -50,8 +50,9 @@ def fly(
     force: ForceFlag = False,
 ) -> None:
     """Point the active vessel, until Ctrl-C. With no mode and no angles, hold it still."""
-    from autopilot.cli.session import Session, game_or_sim
+    from autopilot.cli.session import game_or_sim, show_flight
     from autopilot.flight.config_changes import connection_changes, target_changes
+    from autopilot.flight.fly_job import FlyJob
 
     if duration is not None and not 0 < duration < math.inf:
         raise InputError(f"--duration must be more than 0 seconds, not {duration:g}.")
@@ -80,4 +81,5 @@ def fly(
     target = target_changes(**keys)
     connection = connection_changes(address, rpc_port, stream_port, reconnect or None)
     with game_or_sim(connection, sim) as connection:
-        Session(config, target | connection, duration, is_sim=sim is not None).fly(record, force)
+        changes, is_sim = target | connection, sim is not None
+        show_flight(FlyJob(config, changes, duration, record, force=force, is_sim=is_sim))

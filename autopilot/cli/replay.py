@@ -7,8 +7,10 @@ import typer
 
 from autopilot.cli import flags, log_flags
 from autopilot.cli.output import ConfigOption, ForceFlag, JsonFlag, print_json, warn
-from autopilot.cli.predict_flag import PredictFlag, print_prediction
 from autopilot.errors import InputError
+from autopilot.files import check_not_source, check_output
+from autopilot.recording.options import LogOptions
+from autopilot.text import printable
 
 app = typer.Typer()
 
@@ -23,6 +25,12 @@ FileArgument = Annotated[
 SpeedOption = Annotated[
     float | None,
     typer.Option("--speed", metavar="X", help="Play it in the live panel, at X times real time."),
+]
+PredictFlag = Annotated[
+    bool,
+    typer.Option(
+        "--predict", help="Fit a model to the recording, and fly its targets again on that."
+    ),
 ]
 PageOption = Annotated[
     Path | None,
@@ -70,7 +78,7 @@ def replay(
         column, sample_rate, log_frame, mode or mode_flag, frame, yaw, pitch, roll, other
     )
     if predict:
-        print_prediction(file, options, config, page, force=force, as_json=as_json)
+        _print_prediction(file, options, config, page, force=force, as_json=as_json)
         return
     with open_log(file, options, whole=False) as log:
         steps = replay_rows(log, other)
@@ -89,6 +97,32 @@ def replay(
         print_json(result)
     else:
         print(replay_text.describe(result))
+
+
+def _print_prediction(
+    file: Path,
+    options: LogOptions,
+    config: str | None,
+    page: Path | None,
+    *,
+    force: bool,
+    as_json: bool,
+) -> None:
+    from autopilot.cli.tune_text import describe_prediction
+    from autopilot.review import predict_file
+
+    if page is not None:
+        check_not_source(page, file)
+        check_output(page, force=force)
+    result = {"file": str(file), "config": config} | predict_file(file, options, page, force=force)
+    for notice in result["notices"]:
+        warn(notice)
+    if as_json:
+        print_json(result)
+    else:
+        print("\n".join(describe_prediction(result)))
+        if page is not None:
+            print(f"Wrote {printable(str(page))}.")
 
 
 def _check_flags(speed: float | None, as_json: bool, *modes: str | None) -> None:

@@ -7,11 +7,10 @@ import typer
 
 from autopilot.cli import flags, log_flags
 from autopilot.cli.output import ConfigOption, ForceFlag, JsonFlag, print_json, warn
-from autopilot.cli.predict_flag import NAMES, PredictFlag
-from autopilot.cli.replay import FileArgument
+from autopilot.cli.replay import FileArgument, PredictFlag
 from autopilot.config.names import MODES
 from autopilot.errors import InputError
-from autopilot.files import check_not_source, check_output, write_output
+from autopilot.files import check_not_source, check_output
 from autopilot.text import printable
 
 if TYPE_CHECKING:
@@ -62,23 +61,15 @@ def report(
         raise InputError("--predict lays its own flight over the first. Give only one file.")
 
     from autopilot.config import load_config
-    from autopilot.recording.flight import load_flight
-    from autopilot.report.page import judge, render
+    from autopilot.review import write_report
 
     loaded = None if config is None else load_config(config)
     options = log_flags.log_options(
         column, sample_rate, log_frame, mode, frame, yaw, pitch, roll, loaded
     )
-    flights = [load_flight(path, options) for path in paths]
-    if predict:
-        from autopilot.tuning.identify import identify
-        from autopilot.tuning.predict import predict as fly_again
-
-        flights.append(fly_again(flights[0], identify(flights[0], loaded), loaded))
-    verdicts = judge(flights, NAMES if predict else None)
-    write_output(page, render(flights, verdicts), force=force)
+    judged = write_report(paths, options, page, predicts=predict, force=force)
     results = []
-    for flight, verdict in zip(flights, verdicts, strict=True):
+    for flight, verdict in judged:
         if loaded and flight.format_version and not predict:
             warn(f"{verdict.name}: A recording has its own config, so --config was ignored.")
         for notice in flight.notices:
@@ -88,7 +79,7 @@ def report(
     if as_json:
         print_json({"page": str(page), "flights": results})
     else:
-        _print_verdicts(verdicts, page)
+        _print_verdicts([verdict for _, verdict in judged], page)
 
 
 def _check_paths(paths: list[Path], page: Path, force: bool) -> None:
