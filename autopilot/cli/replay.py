@@ -114,9 +114,10 @@ def _print_prediction(
     if page is not None:
         check_not_source(page, file)
         check_output(page, force=force)
-    result = {"file": str(file), "config": config} | predict_file(file, options, page, force=force)
-    for notice in result["notices"]:
+    predicted = predict_file(file, options, page, force=force)
+    for notice in predicted["notices"]:
         warn(notice)
+    result = {"file": str(file), "config": config} | predicted
     if as_json:
         print_json(result)
     else:

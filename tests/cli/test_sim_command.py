@@ -22,7 +22,6 @@ def test_it_serves_until_ctrl_c():
         stdout=subprocess.PIPE,
         text=True,
         # A job in the background inherits a Ctrl-C that is ignored.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             banner = process.stdout.readline() + process.stdout.readline()
