@@ -65,6 +65,20 @@ def unit(values: tuple[float, ...], name: str) -> tuple[float, ...]:
     return tuple([value / length for value in scaled])
 
 
+def unit_quaternion(values: Iterable[float], name: str) -> tuple[float, ...]:
+    """`unit` of four `numbers`, unrolled because each tick reads seven rotations from the game."""
+    try:
+        a, b, c, d = values
+        length = hypot(a, b, c, d)
+    except _NOT_NUMBERS:
+        raise wrong_numbers(values, 4, name) from None
+    if not 0.5 < length < 2.0:
+        return unit(numbers((a, b, c, d), 4, name), name)
+    if abs(length - 1.0) <= UNIT_TOLERANCE:
+        length = 1.0
+    return (float(a) / length, float(b) / length, float(c) / length, float(d) / length)
+
+
 def matrix_entries(rows: Iterable[Iterable[float]]) -> tuple[float, ...]:
     try:
         first, second, third = (vector(row, "A row") for row in rows)

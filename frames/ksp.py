@@ -88,7 +88,8 @@ class YawPitchRoll(NamedTuple):
 
 def attitude_from_ksp(xyzw: Iterable[float]) -> Quaternion:
     """A kRPC rotation in any frame, as a turn from forward-right-down to that frame, swapped."""
-    return Quaternion(*_mirror_in(*checks.numbers(xyzw, 4, "A kRPC rotation (x, y, z, w)")))
+    unit_xyzw = checks.unit_quaternion(xyzw, "A kRPC rotation (x, y, z, w)")
+    return tuple.__new__(Quaternion, _mirror_in(*unit_xyzw))
 
 
 def attitude_to_ksp(attitude: Quaternion) -> _Xyzw:

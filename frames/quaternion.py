@@ -28,8 +28,7 @@ class Quaternion(tuple[float, float, float, float]):
     __slots__ = ()
 
     def __new__(cls, w: float, x: float, y: float, z: float) -> Quaternion:
-        components = checks.numbers((w, x, y, z), 4, "A quaternion")
-        return _trusted(cls, checks.unit(components, "A quaternion"))
+        return _trusted(cls, checks.unit_quaternion((w, x, y, z), "A quaternion"))
 
     @property
     def w(self) -> float:

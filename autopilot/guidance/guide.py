@@ -112,20 +112,20 @@ class Guidance:
         """The reference's attitude in inertial axes, or why there is none to follow."""
         if target.reference is Reference.HELD:
             return self._locate_held(target, axis, snapshot, surroundings)
-        frames = {
-            Reference.INERTIAL: Quaternion.identity(),
-            Reference.SURFACE: surroundings.inertial_from_surface,
-            Reference.ORBITAL: surroundings.inertial_from_orbital,
-            Reference.CUSTOM: surroundings.inertial_from_custom,
-            Reference.PORT: surroundings.inertial_from_port,
-        }
-        if target.reference in frames:
-            found = frames[target.reference]
-            length = (
-                surroundings.orbital_speed_m_s if target.reference is Reference.ORBITAL else None
-            )
-        else:
-            found, length = self._locate_line(target, axis, surroundings)
+        length = None
+        match target.reference:
+            case Reference.ORBITAL:
+                found, length = surroundings.inertial_from_orbital, surroundings.orbital_speed_m_s
+            case Reference.SURFACE:
+                found = surroundings.inertial_from_surface
+            case Reference.CUSTOM:
+                found = surroundings.inertial_from_custom
+            case Reference.PORT:
+                found = surroundings.inertial_from_port
+            case Reference.INERTIAL:
+                found = Quaternion.identity()
+            case _:
+                found, length = self._locate_line(target, axis, surroundings)
         if length is not None and (reason := self._line.why_too_short(target.reference, length)):
             return _NoReference(reason)
         if found is None:

@@ -61,7 +61,7 @@ class Server:
                 self._await_posted()
                 self._posted.append((self._transport.request(call.in_request), [call], {}))
         elif calls or jobs:
-            batch = [*calls, *(call for wanted in jobs.values() for call in wanted)]
+            batch = list(itertools.chain(calls, *jobs.values()))
             self._posted.append((self._send(batch), batch, jobs))
 
     def collect(self) -> list[RefusedError]:
@@ -129,7 +129,7 @@ class Server:
         # Before 0.7.0, a request that names a dropped object is all that the server ever reads.
         if calls[0] != table.UT() and self._exchange([table.UT()]).error == response.error:
             raise StuckError("The game's kRPC server could not read a call, and takes no more.")
-        return [decode(calls[0], response)]
+        return [_refusal(calls[0], response.error)]
 
     def _exchange(self, calls: Sequence[Call]) -> Any:
         self._await_posted()
@@ -141,14 +141,18 @@ class Server:
 
 def decode(call: Call, result: Any) -> Any:
     """The value in a ProcedureResult, or a RefusedError."""
-    if result.HasField("error"):
-        trouble = result.error.description.partition("\n")[0]
-    else:
-        try:
-            return call.procedure.decode(result.value)
-        except ValueError as error:
-            trouble = str(error)
-    return RefusedError(f"{call.procedure.name}: {trouble}")
+    data = result.value
+    if not data and result.HasField("error"):
+        return _refusal(call, result.error)
+    try:
+        return call.procedure.decode(data)
+    except ValueError as error:
+        return RefusedError(f"{call.procedure.name}: {error}")
+
+
+def _refusal(call: Call, error: Any) -> RefusedError:
+    first_line = error.description.partition("\n")[0]
+    return RefusedError(f"{call.procedure.name}: {first_line}")
 
 
 def or_none(value: Any) -> Any:
@@ -157,7 +161,7 @@ def or_none(value: Any) -> Any:
 
 def required(value: Any, procedure: Procedure) -> Any:
     """The value itself. Raises RefusedError if there is none."""
-    if or_none(value) is None:
+    if value is None or isinstance(value, RefusedError):
         raise RefusedError(str(value or f"{procedure.name} gives nothing"))
     return value
 

@@ -16,7 +16,7 @@ Decoder = Callable[[bytes], Item]
 Argument = bool | int | float | str | bytes
 """An int is an object's or a stream's id, a float is single precision, and bytes are encoded."""
 
-_DOUBLE, _FLOAT = struct.Struct("<d"), struct.Struct("<f")
+DOUBLE, FLOAT = struct.Struct("<d"), struct.Struct("<f")
 _LONGEST_VARINT_BYTES = 10
 # Protobuf's wire types.
 _VARINT, _SIZED = 0, 2
@@ -25,6 +25,8 @@ _FIXED_BYTES = {1: 8, 5: 4}
 
 def varint(number: int) -> bytes:
     """Seven bits to a byte, the lowest first. A byte's top bit says that more follow."""
+    if number <= 0x7F:
+        return bytes((number,))
     data = bytearray()
     while number > 0x7F:
         data.append(number & 0x7F | 0x80)
@@ -35,6 +37,8 @@ def varint(number: int) -> bytes:
 
 def read_varint(data: bytes | bytearray, start: int = 0) -> tuple[int, int]:
     """The number, and where it ends."""
+    if start < len(data) and data[start] < 0x80:
+        return data[start], start + 1
     number = 0
     for index, byte in enumerate(data[start : start + _LONGEST_VARINT_BYTES]):
         number |= (byte & 0x7F) << 7 * index
@@ -78,7 +82,7 @@ def parse(message_class: Any, data: bytes) -> Any:
 
 def encode(value: Argument) -> bytes:
     if isinstance(value, float):
-        return _FLOAT.pack(value)
+        return FLOAT.pack(value)
     if isinstance(value, int):
         return varint(value)
     if isinstance(value, str):
@@ -91,16 +95,16 @@ def nothing(_: bytes) -> None:
 
 
 def double(data: bytes) -> float:
-    if len(data) != _DOUBLE.size:
+    if len(data) != DOUBLE.size:
         raise ValueError("not a double")
-    number: float = _DOUBLE.unpack(data)[0]
+    number: float = DOUBLE.unpack(data)[0]
     return number
 
 
 def single(data: bytes) -> float:
-    if len(data) != _FLOAT.size:
+    if len(data) != FLOAT.size:
         raise ValueError("not a float")
-    number: float = _FLOAT.unpack(data)[0]
+    number: float = FLOAT.unpack(data)[0]
     return number
 
 

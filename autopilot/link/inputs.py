@@ -7,6 +7,7 @@ import operator
 from autopilot.link import procedure_table as table
 from autopilot.link.calls import Server
 from autopilot.link.procedure_table import Call
+from autopilot.matrices import triple
 from autopilot.signals import ZERO
 from frames import Vector3, ksp
 
@@ -63,8 +64,12 @@ class InputWriter:
 
     def send(self, inputs: Vector3, manual_axes: Axes) -> None:
         """A manual axis is zeroed once and then left alone, since another script may write it."""
-        roll, pitch, yaw = map(operator.and_, self._manual_axes, manual_axes)
-        self._unwritten, self._manual_axes = (roll, pitch, yaw), manual_axes
+        self._unwritten = NO_AXES
+        if any(manual_axes):
+            roll, pitch, yaw = map(operator.and_, self._manual_axes, manual_axes)
+            self._unwritten = (roll, pitch, yaw)
+            inputs = triple([0.0 if m else v for v, m in zip(inputs, manual_axes, strict=True)])
+        self._inputs, self._manual_axes = inputs, manual_axes
         sas = []
         if self._holds_sas_off:
             if self._sas_is_on and not all(manual_axes):
@@ -73,8 +78,6 @@ class InputWriter:
             sas = [table.SET_SAS(self._control, False)]
             self.owes_sas, self._ticks_to_ignore_sas = True, SAS_OFF_WITHIN_TICKS
         self._is_taken = self._has_written = True
-        roll, pitch, yaw = (0.0 if m else v for v, m in zip(inputs, manual_axes, strict=True))
-        self._inputs = (roll, pitch, yaw)
         self._post(sas + self._input_calls())
 
     def repeat(self) -> None:

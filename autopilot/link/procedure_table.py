@@ -46,8 +46,8 @@ class Call(NamedTuple):
 
     def with_float(self, value: float) -> "Call":
         """The call with another value for its last argument, a float, which ends the message."""
-        data = encoding.encode(value)
-        return Call(self.procedure, self.message[:-4] + data, self.in_request[:-4] + data)
+        data, (procedure, message, in_request) = encoding.FLOAT.pack(value), self
+        return Call(procedure, message[:-4] + data, in_request[:-4] + data)
 
 
 def _stream_message(data: bytes) -> int:

@@ -6,6 +6,7 @@ the picture where the server has it.
 
 import itertools
 import math
+import operator
 
 from autopilot.link import procedure_table as table
 from autopilot.link.calls import Job, Server
@@ -77,7 +78,7 @@ class SnapshotReader:
         time_s, situation = require("ut"), get("situation")
         is_packed = self._is_packed(time_s, ticks)
         inertia_kg_m2 = ksp.per_axis_from_ksp(require("inertia"))
-        if not all(0 < axis < math.inf for axis in inertia_kg_m2):
+        if not (min(inertia_kg_m2) > 0 and math.isfinite(sum(inertia_kg_m2))):
             if not (last or is_packed):
                 raise RefusedError("the game gives a placeholder for the inertia")
             # With the mod KSPCommunityFixes a packed vessel has none, but is the same vessel.
@@ -97,10 +98,16 @@ class SnapshotReader:
             vessel_name=get("name") or "",
             stage=get("stage") or 0,
             negative_torque_n_m=None if negative == positive else negative,
+            inertia_products_kg_m2=self._torque.inertia_products_kg_m2,
             dynamic_pressure_pa=get("dynamic_pressure"),
+            parts=self._parts.read(has_vessel_changed=False) if self._parts else (),
         )
-        self._last = self._with_structure(snapshot, last)
-        return self._last
+        if last and _has_changed(last, snapshot):
+            snapshot = self._as_new_vessel(snapshot)
+        elif self._parts and self._parts.has_lost_one:
+            self._look_at_parts()
+        self._last = snapshot
+        return snapshot
 
     def has_just_split(self) -> bool:
         """Whether the vessel lost parts on the newest update, or changed a moment before it."""
@@ -114,19 +121,14 @@ class SnapshotReader:
             has_staged or has_shrunk or time_s - self._changed_at_s < SPLIT_S
         )
 
-    def _with_structure(self, snapshot: Snapshot, last: Snapshot | None) -> Snapshot:
-        """Add what depends on how the vessel is built, and look again if that has changed."""
-        serial = snapshot.vessel_serial
-        has_changed = last is not None and _has_changed(last, snapshot)
-        parts = self._parts.read(has_vessel_changed=has_changed) if self._parts else ()
-        if has_changed:
-            serial, self._changed_at_s = next(_SERIALS), snapshot.time_s
-            self._torque.refresh()
-        if has_changed or (self._parts and self._parts.has_lost_one):
-            self._look_at_parts()
-        products_kg_m2 = self._torque.inertia_products_kg_m2
+    def _as_new_vessel(self, snapshot: Snapshot) -> Snapshot:
+        """Drop what depends on how the vessel was built, and look again."""
+        self._changed_at_s = snapshot.time_s
+        self._torque.refresh()
+        parts = self._parts.read(has_vessel_changed=True) if self._parts else ()
+        self._look_at_parts()
         return snapshot._replace(
-            vessel_serial=serial, inertia_products_kg_m2=products_kg_m2, parts=parts
+            vessel_serial=next(_SERIALS), inertia_products_kg_m2=ZERO, parts=parts
         )
 
     def _look_at_parts(self) -> None:
@@ -188,7 +190,8 @@ def _streamed_calls(ids: VesselIds) -> dict[str, Call]:
 
 def _inertia_change(before: Vector3, after: Vector3) -> float:
     """The largest change of any axis, as a share of what it was."""
-    return max(abs(b - a) / a for a, b in zip(before, after, strict=True))
+    (a, b, c), (x, y, z) = before, after
+    return max(abs(x - a) / a, abs(y - b) / b, abs(z - c) / c)
 
 
 def _has_changed(last: Snapshot, now: Snapshot) -> bool:
@@ -202,5 +205,5 @@ def _has_changed(last: Snapshot, now: Snapshot) -> bool:
         return True
     # A new control point shows as a turn that the rate cannot account for.
     fastest_rad_s = max(math.hypot(*last.rate_rad_s), math.hypot(*now.rate_rad_s))
-    turned_rad = last.inertial_from_body.angle_to(now.inertial_from_body)
-    return turned_rad > ATTITUDE_JUMP_RAD + 2 * fastest_rad_s * step_s
+    half_cosine = abs(sum(map(operator.mul, last.inertial_from_body, now.inertial_from_body)))
+    return 2 * math.acos(min(half_cosine, 1.0)) > ATTITUDE_JUMP_RAD + 2 * fastest_rad_s * step_s

@@ -75,7 +75,7 @@ class Streams:
     def get(self, name: Hashable) -> Any:
         """The newest value, or None if there is no such stream or it has failed."""
         stream = self._by_name.get(name)
-        return None if stream is None else or_none(stream.value)
+        return None if stream is None or isinstance(stream.value, RefusedError) else stream.value
 
     def require(self, name: Hashable) -> Any:
         """The newest value. Raises RefusedError if there is none."""

@@ -49,7 +49,7 @@ class Subject:
         if not (self._candidates and self._streams.ready):
             return
         for index, candidate in enumerate(self._candidates):
-            if (subject := first_of(self.get(index))) is not None:
+            if (subject := first_of(self._get(index))) is not None:
                 if self._is_new(candidate, subject):
                     self._found = (candidate, subject)
                     self._stream(candidate.readings(subject))
@@ -58,16 +58,20 @@ class Subject:
             self._found = None
             self._stream({})
 
-    def get(self, reading: str | int) -> Any:
+    def read(self) -> dict[str, Any]:
+        """The newest value of each reading, or None for one that has failed."""
+        return {key: self._get(key) for key in self._readings} if self._readings else {}
+
+    def _get(self, reading: str | int) -> Any:
         return self._streams.get((self._name, reading))
 
     @property
     def has_failed(self) -> bool:
         """Whether the game refuses to say. That there is no subject is an answer."""
-        if self._readings:
-            return any(self.get(key) is None for key in self._readings)
+        if self._readings or not self._candidates:
+            return None in map(self._get, self._readings)
         names = [(self._name, index) for index in range(len(self._candidates))]
-        return bool(self._found or (names and all(map(self._streams.has_failed, names))))
+        return bool(self._found) or all(map(self._streams.has_failed, names))
 
     def _stream(self, readings: Mapping[str, Call]) -> None:
         self._readings = readings

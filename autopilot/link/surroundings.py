@@ -1,6 +1,6 @@
 """Stream what the target is measured from: the vessel's frames, and what else the target needs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from autopilot.guidance import Reference, Surroundings, Target
@@ -63,30 +63,28 @@ class SurroundingsReader:
         self._thrust.want(target.needs_thrust)
 
     def read(self, inertial_from_body: Quaternion) -> Surroundings:
-        surface, orbital, custom = (
-            _frame_from(self._streams.get(name), inertial_from_body)
-            for name in ("surface", "orbital", "custom")
-        )
-        needed: dict[Reference | None, object] = {
-            Reference.SURFACE: surface,
-            Reference.ORBITAL: orbital,
-            Reference.CUSTOM: custom,
-        }
+        reference, get = self._reference, self._streams.get
+        surface = _frame_from(get("surface"), inertial_from_body)
+        orbital = _frame_from(get("orbital"), inertial_from_body)
+        custom = _frame_from(get("custom"), inertial_from_body)
+        subject, air = self._subject.read(), self._air.read()
         self._ticks_failed += (
-            needed.get(self._reference, True) is None
+            (reference is Reference.SURFACE and surface is None)
+            or (reference is Reference.ORBITAL and orbital is None)
+            or (reference is Reference.CUSTOM and custom is None)
             or self._subject.has_failed
             or self._air.has_failed
         )
-        air_m_s = self._air_velocity_m_s(inertial_from_body)
+        air_m_s = _air_velocity_m_s(air, inertial_from_body)
         return Surroundings(
             inertial_from_surface=surface and surface * ksp.SURFACE_FROM_NED,
             inertial_from_orbital=orbital,
-            sight=air_m_s if self._reference is Reference.SURFACE_VELOCITY else self._line(),
+            sight=air_m_s if reference is Reference.SURFACE_VELOCITY else _line(subject),
             sight_serial=self._subject.serial,
             inertial_from_custom=custom,
-            inertial_from_port=_attitude(self._subject.get("rotation")),
+            inertial_from_port=_attitude(subject.get("rotation")),
             # Exactly zero is a placeholder: a vessel that is truly at rest has no orbital frame.
-            orbital_speed_m_s=self._streams.get("orbital_speed") or None,
+            orbital_speed_m_s=get("orbital_speed") or None,
             air_velocity_m_s=air_m_s,
             control_point_m=self._control_point.value,
             thrust_n=self._thrust.value,
@@ -95,19 +93,6 @@ class SurroundingsReader:
     def close(self) -> None:
         self._control_point.want(False)
         self._thrust.want(False)
-
-    def _line(self) -> Vector3 | None:
-        """A burn as it is, or a difference of two positions or velocities."""
-        burn, start, end = map(self._subject.get, ("burn", "start", "end"))
-        if start and end:
-            return ksp.direction_from_ksp([b - a for a, b in zip(start, end, strict=True)])
-        return ksp.direction_from_ksp(burn) if burn else None
-
-    def _air_velocity_m_s(self, inertial_from_body: Quaternion) -> Vector3 | None:
-        velocity = self._air.get("velocity")
-        if velocity and (ground := _frame_from(self._air.get("ground"), inertial_from_body)):
-            return algebra.rotate(ground, ksp.direction_from_ksp(velocity))
-        return None
 
     def _stream_frames(self) -> None:
         ids = self._ids
@@ -191,6 +176,20 @@ class SurroundingsReader:
                 break
             sun, orbit = body, get(table.BODY_ORBIT, body)
         return sun
+
+
+def _line(subject: Mapping[str, Any]) -> Vector3 | None:
+    """A burn as it is, or a difference of two positions or velocities."""
+    if (start := subject.get("start")) and (end := subject.get("end")):
+        return ksp.direction_from_ksp([b - a for a, b in zip(start, end, strict=True)])
+    return ksp.direction_from_ksp(burn) if (burn := subject.get("burn")) else None
+
+
+def _air_velocity_m_s(air: Mapping[str, Any], inertial_from_body: Quaternion) -> Vector3 | None:
+    velocity = air.get("velocity")
+    if velocity and (ground := _frame_from(air.get("ground"), inertial_from_body)):
+        return algebra.rotate(ground, ksp.direction_from_ksp(velocity))
+    return None
 
 
 def _frame_from(

@@ -75,6 +75,7 @@ class VesselTracker:
         self._identity = IdentityCheck(self.server)
         self._last = _NOWHERE._replace(time_s=-1.0, standby=None)
         self._board_at_s = 0.0
+        self._has_ticked = False
 
     @property
     def is_aboard(self) -> bool:
@@ -89,8 +90,10 @@ class VesselTracker:
         """The newest tick, or None if none comes within a short wait."""
         self.server.post()  # The jobs' calls, if no inputs have carried them.
         refusals = self.server.collect()
+        # The jobs work while the next update is on its way, so that its answer need not wait.
+        self.server.resume_jobs(is_new_tick=self._has_ticked)
         updates = self._transport.take_updates()
-        self.server.resume_jobs(is_new_tick=bool(updates))
+        self._has_ticked = bool(updates)
         self.streams.take_in(updates)
         try:
             if self._aboard is None:

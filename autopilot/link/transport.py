@@ -103,11 +103,11 @@ class Transport:
         return updates
 
     def _receive(self, wait_s: float) -> None:
-        ready = self._selector.select(wait_s)
+        ready = [key.data for key, _ in self._selector.select(wait_s)]
         if ready:
             self.received_at_s = time.perf_counter()
         for each in self._sockets:
-            if any(key.data is each for key, _ in ready):
+            if each in ready:
                 each.receive()
             else:
                 each.check_not_torn()

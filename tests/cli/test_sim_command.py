@@ -21,7 +21,6 @@ def test_it_serves_until_ctrl_c():
         cwd=Path(__file__).parents[2],
         stdout=subprocess.PIPE,
         text=True,
-        # A job in the background inherits a Ctrl-C that is ignored.
     ) as process:
         try:
             banner = process.stdout.readline() + process.stdout.readline()
