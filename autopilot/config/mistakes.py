@@ -69,6 +69,8 @@ def _explain(detail: Mapping[str, Any], model: type[BaseModel]) -> Mistake:
     if kind == "extra_forbidden":
         return Mistake(keys, _unknown_key(keys, value, model))
     if kind == "literal_error" and (choices := re.findall("'(.*?)'", context["expected"])):
+        if value is None:
+            return Mistake(keys, f"the value is missing. Use one of: {', '.join(choices)}.")
         return Mistake(keys, f"{_show(value)} is not known. {suggestion(_short(value), choices)}")
     if kind in ("float_parsing", "int_parsing") and _has_comma(value):
         return Mistake(keys, f"{_show(value)} has a comma. {_DECIMAL_COMMA}")

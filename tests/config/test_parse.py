@@ -87,6 +87,7 @@ RATE = "gains:\n  all:\n    rate:\n      "
         (RATE + "kp: inf", 4, "not a finite number"),
         (RATE + "kp: true", 4, "expected a number"),
         (RATE + "kp:", 4, "found nothing"),
+        ("law:\nadapt: true", 1, "the value is missing. Use one of: cascade, plain"),
         (RATE + "Kp: -1", 4, "gains.all.rate.kp: must be at least 0, but is -1"),
         (RATE + "kp: 1\n      kp: 2", 5, "'kp' is already given on line 4"),
         (RATE + "kp: 1\n      Kp: 2", 5, "'kp' is already given"),
