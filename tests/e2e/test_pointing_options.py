@@ -141,6 +141,13 @@ def test_the_angle_of_attack_is_limited_in_air():
         assert rig.look(aoa_deg) == pytest.approx(15, abs=0.1)
 
 
+def test_the_lean_is_limited(rig):
+    rig.pilot.point(heading=90, pitch=10, roll="free", max_lean=60)
+    rig.settle()
+    lean_deg = rig.look(lambda game: nose_error_deg(game, game.vessel.path.up))
+    assert lean_deg == pytest.approx(60, abs=0.1)
+
+
 def test_it_spins_while_the_nose_holds(rig):
     rig.pilot.point("prograde", roll_rate=60)
     rig.settle()

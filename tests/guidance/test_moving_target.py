@@ -44,9 +44,17 @@ def script(target_at, seed=1):
     return at
 
 
-@pytest.mark.parametrize("options", [{}, {"roll": "free"}, {"pitch_rate": 2}], ids=str)
-def test_a_tug_follows_a_scripts_steps_closely_with_hardly_any_thrust(options):
-    targets = script(lambda time_s: Target.of(yaw=90, pitch=2 * time_s, **options))
+def slipping_script(target_at):
+    """Each round takes a little over 0.1 s, so the steps slip against the ticks."""
+    return lambda time_s: target_at(time_s // 0.1007 * 0.1007)
+
+
+@pytest.mark.parametrize(
+    ("clock", "options"),
+    [(script, {}), (script, {"roll": "free"}), (script, {"pitch_rate": 2}), (slipping_script, {})],
+)
+def test_a_tug_follows_a_scripts_steps_closely_with_hardly_any_thrust(clock, options):
+    targets = clock(lambda time_s: Target.of(yaw=90, pitch=2 * time_s, **options))
     flight = fly_guided(turn("tug", 15, start_attitude=attitude(90)), targets)[-500:]
     assert sum(abs(each) for _, inputs in flight for each in inputs) * TICK_S < 0.1
     for seen, _ in flight:
