@@ -16,6 +16,7 @@ from autopilot.controller import Controller
 from autopilot.errors import FlightError
 from autopilot.figures import MOST_CHATTER, SETTLED_DEG, Figures, Settling, error_size_deg
 from autopilot.offline import RUNAWAY_RAD_S, Moment, Track, Trial, moments, track_of
+from autopilot.plant import RCS_THRESHOLD
 from autopilot.signals import Command, Setpoint, Snapshot
 from frames import Vector3
 
@@ -24,7 +25,6 @@ Ending = Literal["settled", "unsettled", "limit-cycle", "diverged"]
 LOST_DEG = 30.0
 _LOOK_S = 10.0
 _SUSTAINED_SHARE = 0.8
-_FIRING_INPUT = 0.05
 _MID_TURN_DEG = 5.0
 
 
@@ -90,7 +90,7 @@ def rebound_deg(error_deg: NDArray[np.float64]) -> float:
 
 def count_reversals(inputs: NDArray[np.float64]) -> int:
     """Summed over the axes. Inputs too small to fire a thruster do not count."""
-    fired = (np.sign(axis[np.abs(axis) >= _FIRING_INPUT]) for axis in inputs.T)
+    fired = (np.sign(axis[np.abs(axis) >= RCS_THRESHOLD]) for axis in inputs.T)
     return sum(int(np.count_nonzero(np.diff(senses))) for senses in fired)
 
 

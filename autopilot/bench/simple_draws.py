@@ -6,6 +6,7 @@ from typing import Any
 from autopilot.bench.luck import Luck
 from autopilot.figures import SETTLED_DEG
 from autopilot.offline import Trial
+from autopilot.plant import RCS_THRESHOLD
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
 from frames import Quaternion
@@ -13,7 +14,6 @@ from frames import Quaternion
 _LEAST_AUTHORITY_RAD_S2 = 0.003
 _MOST_AUTHORITY_RAD_S2 = 500.0
 _MOST_STIFFNESS_PER_S2 = 20.0
-_RCS_THRESHOLD = 0.05
 
 
 def draw_trial(seed: int, number: int) -> Trial:
@@ -65,7 +65,7 @@ def _least_pulse_rad_s(craft: Craft, trial: Trial) -> float:
     stiffness_n_m = abs(craft.air.stiffness) if craft.air else 0.0
     pulses_rad_s = [0.0]
     for axis, off_flow in zip(AXES, (0.0, down, right), strict=True):
-        scale = _RCS_THRESHOLD * getattr(craft.effectiveness, axis)
+        scale = RCS_THRESHOLD * getattr(craft.effectiveness, axis)
         total_n_m = scale * sum(getattr(each.torque, axis) for each in craft.actuators)
         rcs_n_m = scale * sum(getattr(a.torque, axis) for a in craft.actuators if a.threshold)
         # Between these two torques there is no steady input.
@@ -132,7 +132,7 @@ def _draw_actuators(luck: Luck, torque: dict[str, float]) -> list[dict[str, Any]
         weights["gimbal"]["roll"] *= luck.random() < 0.5
     traits = {
         "wheel": {"lag": luck.choice((0.022, luck.uniform(0, 0.25)))},
-        "rcs": {"threshold": _RCS_THRESHOLD},
+        "rcs": {"threshold": RCS_THRESHOLD},
         "gimbal": {"lag": luck.uniform(0, 0.25)},
         "surface": {"rate": luck.choice((1.67, luck.uniform(1, 4)))},
     }

@@ -18,7 +18,7 @@ from autopilot.cli.output import console, warn
 from autopilot.figures import SETTLED_DEG
 from autopilot.signals import AXES
 from autopilot.status import Status
-from autopilot.text import printable
+from autopilot.text import SHOWN_AXES, printable
 
 if TYPE_CHECKING:
     from autopilot.flight.loop import Flight
@@ -28,7 +28,6 @@ REFRESH_S = 0.1
 
 _LINE_EVERY_S = 1.0
 _BAR_CELLS = 12
-_SHOWN_AXES = ("pitch", "yaw", "roll")
 _WIDTH = 76
 _WIDTH_WITHOUT_BAR = 42
 
@@ -149,7 +148,7 @@ def _axes(status: Status, screen: Console) -> Table:
     for heading, width in (("error", 9), ("rate", 10), ("input", 5)):
         table.add_column(heading, justify="right", width=width)
     table.add_column("", no_wrap=True)
-    for name in _SHOWN_AXES:
+    for name in SHOWN_AXES:
         axis = AXES.index(name)
         table.add_row(
             name.capitalize(),
@@ -172,7 +171,7 @@ def _gains(status: Status) -> list[RenderableType]:
     table.add_column("Gains", style="dim")
     for heading in loops:
         table.add_column(heading)
-    for name in _SHOWN_AXES:
+    for name in SHOWN_AXES:
         axis = AXES.index(name)
         cells = (", ".join(_figure(term[axis]) for term in gains) for gains in loops.values())
         table.add_row(name.capitalize(), *cells)

@@ -12,7 +12,6 @@ from pydantic import (
 )
 
 from autopilot.config.base import AnyCase, Document, Name, Section, single_spaced
-from autopilot.config.connection import Connection
 from autopilot.config.gains import GainChanges, Gains, LoopGains, PlainChanges, PlainGains, PlainPid
 from autopilot.config.mistakes import list_mistakes
 from autopilot.config.names import ErrorAngles
@@ -22,6 +21,7 @@ from autopilot.signals import AXES
 
 __all__ = ["Config", "Connection", "Limits", "LoopGains", "Override", "Target"]
 
+Port = Annotated[int, Field(ge=1, le=65535)]
 Limit = Annotated[float, Field(ge=1e-3, le=1e6)]
 
 
@@ -94,6 +94,28 @@ class Override(Section):
         return self.stage in (None, stage) and (
             self.vessel is None or self.vessel.casefold() == single_spaced(name or "").casefold()
         )
+
+
+class Connection(Section):
+    """How to reach the kRPC server."""
+
+    address: str = Field(
+        default="127.0.0.1",
+        min_length=1,
+        max_length=253,
+        description="The computer that runs the game.",
+    )
+    rpc_port: Port = Field(default=50000, description="The RPC port in the game's kRPC window.")
+    stream_port: Port = Field(
+        default=50001, description="The stream port in the same window. kRPC 0.8 has none."
+    )
+    reconnect: bool = Field(default=False, description="Connect again when the connection is lost.")
+    silence_timeout_s: float = Field(
+        default=120.0,
+        ge=1e-3,
+        le=1e6,
+        description="Count the connection as lost when the game does not answer this long.",
+    )
 
 
 class Config(Document):

@@ -17,7 +17,7 @@ from autopilot.figures import (
     measure,
 )
 from autopilot.recording.flight import Array, Flight
-from autopilot.signals import Steer
+from autopilot.signals import NOSE, Steer
 from frames import QuaternionArray
 
 JUMP_DEG = 1.0
@@ -27,7 +27,6 @@ QUIET_S = 2.0
 _SHORTEST_S = 0.5
 _MIN_HOLD_S = 2.0
 _SCRIPTS_WAIT_FOR_DEG = 2.0
-_NOSE = (1.0, 0.0, 0.0)
 _NUMBER = re.compile(r"[-+−]?\d[\d.e+-]*")
 
 
@@ -101,7 +100,7 @@ def _jumps_deg(flight: Flight) -> Array:
     turn_rad = flight.inertial_rate_rad_s[:-1] * np.diff(flight.time_s)[:, None]
     turn = QuaternionArray.from_rotation_vector(np.where(abs(turn_rad) < np.pi, turn_rad, 0.0))
     expected, found = turn * desired[:-1], desired[1:]
-    nose_cosine = np.sum(expected.rotate(_NOSE) * found.rotate(_NOSE), axis=1)
+    nose_cosine = np.sum(expected.rotate(NOSE) * found.rotate(NOSE), axis=1)
     has_roll = np.array([steer is Steer.ATTITUDE for steer in flight.steer[1:]], dtype=bool)
     jumps_rad = np.where(has_roll, expected.angle_to(found), np.arccos(nose_cosine.clip(-1, 1)))
     return np.asarray(np.degrees(jumps_rad))

@@ -5,9 +5,8 @@ from typing import Any
 
 from autopilot.recording.events import Event
 from autopilot.recording.replayer import EXACT, NOTICEABLE
-from autopilot.text import counted, printable
+from autopilot.text import SHOWN_AXES, counted, printable
 
-_SHOWN_AXES = ("pitch", "yaw", "roll")
 _SHOWN_EVENTS = 20
 
 
@@ -82,12 +81,12 @@ def _timeline(result: dict[str, Any]) -> Iterator[str]:
     if result["differences"]:
         groups["logged_inputs"] = "the log has"
     yield " " * 19 + "".join(f"{title:>24}" for title in groups.values())
-    axes = "   " + "".join(f"{axis:>7}" for axis in _SHOWN_AXES)
+    axes = "   " + "".join(f"{axis:>7}" for axis in SHOWN_AXES)
     yield f"{'time':>10}{'error':>9}{axes * len(groups)}"
     for moment in result["timeline"]:
         error = "-" if moment["error_deg"] is None else f"{moment['error_deg']:.1f}°"
         yield f"{moment['time_s']:8.2f} s{error:>9}" + "".join(
-            "   " + "".join(f"{moment[group][axis]:+7.2f}" for axis in _SHOWN_AXES)
+            "   " + "".join(f"{moment[group][axis]:+7.2f}" for axis in SHOWN_AXES)
             for group in groups
         )
 

@@ -10,8 +10,8 @@ from autopilot.sim.vectors import ZERO, add
 from frames.algebra import Vector3
 from frames.quaternion import Quaternion
 
-_SEA_LEVEL_DENSITY_KG_M3 = 1.225
-_SCALE_HEIGHT_M = 5600.0
+SEA_LEVEL_DENSITY_KG_M3 = 1.225
+SCALE_HEIGHT_M = 5600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Body:
     def density_kg_m3(self, altitude_m: float) -> float:
         if not self.atmosphere_m or altitude_m >= self.atmosphere_m:
             return 0.0
-        return _SEA_LEVEL_DENSITY_KG_M3 * math.exp(-max(altitude_m, 0.0) / _SCALE_HEIGHT_M)
+        return SEA_LEVEL_DENSITY_KG_M3 * math.exp(-max(altitude_m, 0.0) / SCALE_HEIGHT_M)
 
 
 SUN = Body("Sun", 261_600_000.0, 1.1723328e18, 432_000.0)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from autopilot.errors import FlightError
+from autopilot.sim.bodies import SCALE_HEIGHT_M, SEA_LEVEL_DENSITY_KG_M3
 from autopilot.sim.parts.blueprint import PartsCraft
 from autopilot.sim.parts.fittings import (
     WHEEL_LAG_S,
@@ -24,8 +25,6 @@ from frames import Quaternion, Vector3
 from frames.algebra import Matrix3, cross, dot
 
 _EXHAUST_M_S = 2900.0
-_SEA_LEVEL_DENSITY_KG_M3 = 1.225
-_SCALE_HEIGHT_M = 5600.0
 _TICKS_PER_REPORT = 5
 
 
@@ -228,7 +227,7 @@ class PartsVessel:
             return self._given_density_kg_m3 or 0.0
         altitude_m = dot(self._structure.world_centre_m, self._world_up) - self._ground_m
         # There is no ground to hit, so the air must stop thickening somewhere below it.
-        return _SEA_LEVEL_DENSITY_KG_M3 * math.exp(min(1.0, -altitude_m / _SCALE_HEIGHT_M))
+        return SEA_LEVEL_DENSITY_KG_M3 * math.exp(min(1.0, -altitude_m / SCALE_HEIGHT_M))
 
     def _gravity_m_s2(self) -> Vector3:
         return scale(self._world_up, -self.craft.air.gravity) if self.craft.air else ZERO
