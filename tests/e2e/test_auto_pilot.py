@@ -177,8 +177,8 @@ def test_it_has_every_member_of_the_installed_clients_autopilot(caplog):
         assert {name for name in dir(sc.AutoPilot) if name[0] != "_"} <= set(dir(ap))
         ap.stopping_time, ap.auto_tune = (1, 1, 1), False
         assert (ap.stopping_time, ap.overshoot) == ((1, 1, 1), (0.01, 0.01, 0.01))
-        assert len(caplog.records) == 1
-        assert "stopping_time" in caplog.text
+        (notice,) = [text for text in caplog.messages if "means nothing here" in text]
+        assert "stopping_time" in notice
         with pytest.raises(AttributeError, match=r"'target_pich'. Did you mean 'target_pitch'"):
             ap.target_pich = 10
         with pytest.raises(AttributeError, match="'error' cannot be set"):

@@ -257,11 +257,19 @@ def test_it_does_not_fight_the_players_sas():
         ("slow_link", "The link is slow"),
     ],
 )
-def test_a_slow_server_is_flown_and_warned_of(event, setting):
-    with flying(game_of("capsule", event), "prograde") as rig:
+def test_a_slow_server_is_warned_of(event, setting):
+    # The cause is told from real time, which means nothing in lockstep.
+    with flying(game_of("capsule", event), "prograde", speed=1.0) as rig:
         rig.warns(setting)
-        rig.reaches_prograde(0.3)
-        assert rig.worst(prograde_error_deg, 3) < 0.5
+
+
+@pytest.mark.parametrize("event", ["tick_in_bursts", "slow_link"])
+def test_a_slow_server_is_flown(event):
+    with flying(game_of("capsule", event), "prograde") as rig:
+        # Which ticks of a burst are answered is up to the computer, and so is the last overshoot.
+        rig.until(lambda game: prograde_error_deg(game) < 0.3)
+        rig.run(3)
+        assert rig.worst(prograde_error_deg, 3) < 0.2
 
 
 def test_one_request_per_tick_is_enough():

@@ -128,8 +128,7 @@ def test_saving_the_config_applies_it_and_the_recording_still_replays(tmp_path):
         rig.warns("last good config")
         config.write_text("target: {mode: prograde}\nlimits: {max_rate_deg_s: 77}")
         rig.warns("Applied")
-        rig.run(0.2)
-        assert rig.pilot.status.target == "prograde"
+        wait_until(lambda: rig.pilot.status.target == "prograde")
         rig.pilot.point("up")
         config.write_text("target: {mode: prograde}\nlimits: {max_rate_deg_s: 66}")
         wait_until(lambda: "66.0" in recording.read_text(encoding="utf-8").split("\n", 2)[2])

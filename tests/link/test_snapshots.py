@@ -108,15 +108,18 @@ def test_a_total_that_cancels_on_0_5_4_hides_no_torque():
 
 
 def test_a_tick_is_one_request_and_torque_is_in_every_fifth(monkeypatch):
-    bind, calls = Session.bind, Counter()
+    bind, read, calls, reads = Session.bind, Link.read, Counter(), []
     with linked(game_of("capsule", "add_parts")) as (server, ticks):
         (session,) = server._hub.sessions
         next(ticks)
         served = session.requests_served
         monkeypatch.setattr(Session, "bind", lambda s, c: calls.update([c.procedure]) or bind(s, c))
+        monkeypatch.setattr(Link, "read", lambda link: reads.append(read(link)) or reads[-1])
         last = take(ticks, 50)[-1]
         streamed = [call.name for call in session.streams.calls]
-    assert calls["Control_set_Yaw"] - 1 <= session.requests_served - served <= 53
+    # While an update is overdue, the jobs' calls go in a request of their own.
+    most = 53 + reads.count(None)
+    assert calls["Control_set_Yaw"] - 1 <= session.requests_served - served <= most
     assert len(last.parts) == MEASURED_PARTS
     assert calls["Part_get_Mass"] > 500
     assert calls["Vessel_get_AvailableRCSTorque"] == pytest.approx(10, abs=1)
