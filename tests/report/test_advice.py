@@ -9,10 +9,11 @@ from autopilot.config.model import Config
 from autopilot.controller import Controller
 from autopilot.offline import moments
 from autopilot.recording.flight import flight_of, load_flight
+from autopilot.report.advice.bending import bending
 from autopilot.report.advice.remedy import describe_settings, with_settings
 from autopilot.report.advice.stand_in import answered
 from autopilot.report.verdict import Verdict
-from autopilot.signals import Torques
+from autopilot.signals import PartAttitude, RateSource, Torques
 from support.cli import run_cli
 from support.offline import craft, turn
 from support.recordings import write_cells
@@ -89,6 +90,25 @@ def test_too_little_torque_is_not_blamed_on_a_setting():
     assert (advice.kind, advice.settings) == ("torque", {})
     # A turn of 20° in a quarter of 11 s takes 0.185 rad/s², and the vessel has 0.001.
     assert advice.conditions["torque_factor"] == pytest.approx(185, rel=0.1)
+
+
+def test_an_overpowered_vessel_is_told_so_though_it_tumbles():
+    vessel = craft("probe", disturbance={"pitch": 1.5 * craft("probe").actuators[0].torque.pitch})
+    (advice,) = judge(turn(vessel, 5, pitch=20), PLAIN).advice
+    assert advice.kind == "torque"
+    assert "lessen what pushes it" in advice.fix
+
+
+def test_bending_is_seen_in_the_parts_though_the_observer_smooths_it():
+    flying, controller = Controller(DEFAULTS), Controller(DEFAULTS)
+
+    def with_parts(snapshot):
+        return snapshot._replace(parts=(PartAttitude(1, 1e3, snapshot.inertial_from_body),))
+
+    seen = [(with_parts(s), p) for s, p, _ in moments(turn("noodle", 8, pitch=90), flying)]
+    flight = flight_of([(s, p, controller.step(s, p)) for s, p in seen], DEFAULTS)
+    assert flight.rate_source_at(len(flight) - 1) is RateSource.PARTS
+    assert "1.6 Hz" in bending(flight, slice(0, len(flight))).finding
 
 
 def test_a_turn_that_was_cut_short_is_neither_blamed_nor_called_clean():

@@ -6,6 +6,7 @@ from scipy import signal
 
 from autopilot.plant import TICK_S
 from autopilot.recording.flight import Array, Flight
+from autopilot.recording.manoeuvres import rotations
 from autopilot.report.advice.remedy import Advice
 from autopilot.report.advice.stand_in import gyroscopic_rad_s2
 from autopilot.signals import AXES, RateSource
@@ -53,10 +54,21 @@ def bending(flight: Flight, rows: slice) -> Advice | None:
 
 def _steered_rate_rad_s(flight: Flight, rows: slice) -> Array:
     """Every vessel bends a little. It does harm only if it shows in the rate that is steered on."""
-    source = flight.rate_source_at(rows.stop - 1)
-    if source is RateSource.PARTS and flight.estimated_rate_rad_s is not None:
-        return flight.estimated_rate_rad_s[rows]
-    return flight.rate_rad_s[rows]
+    if flight.rate_source_at(rows.stop - 1) is not RateSource.PARTS or flight.parts is None:
+        return flight.rate_rad_s[rows]
+    # The observer's own rate would hide the bend, so this is the mean turn that it is fed.
+    parts, sums_rad = np.nan_to_num(flight.parts[rows]), np.zeros((rows.stop - rows.start - 1, 3))
+    masses_kg = parts[1:, :, 1] * (parts[1:, :, 0] == parts[:-1, :, 0])
+    for index, mass_kg in enumerate(masses_kg.T):
+        attitudes = rotations(parts[:, index, 2:])
+        sums_rad += (
+            mass_kg[:, None] * (attitudes[1:] * attitudes[:-1].inverse()).to_rotation_vector()
+        )
+    weights = (masses_kg.sum(axis=1) * np.diff(flight.time_s[rows]))[:, None]
+    body_rad = rotations(flight.inertial_from_body[rows][1:]).inverse().rotate(sums_rad)
+    rate_rad_s = flight.rate_rad_s[rows].copy()
+    np.divide(body_rad, weights, out=rate_rad_s[1:], where=weights > 0)
+    return rate_rad_s
 
 
 def _are_sharp_peaks(frequency_hz: Array, power: Array) -> NDArray[np.bool_]:

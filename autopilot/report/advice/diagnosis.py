@@ -83,11 +83,12 @@ def _causes(flight: Flight, manoeuvre: Manoeuvre) -> Iterator[Advice]:
     written = flight.config_at(manoeuvre.rows.stop - 1)
     config = written.for_vessel(last.vessel_name, last.stage)
     turn_rad = math.radians(manoeuvre.size_deg)
-    if _stayed_off_target(manoeuvre) and not bends:
-        if stuck := cannot_turn(flight, manoeuvre, stand_in):
+    if manoeuvre.figures.settle_s is None and not bends:
+        stuck = cannot_turn(flight, manoeuvre, stand_in)
+        if stuck and _stayed_off_target(manoeuvre):
             yield stuck
             return
-        if weak := too_little_torque(flight, manoeuvre, stand_in):
+        if not stuck and (weak := too_little_torque(flight, manoeuvre, stand_in)):
             yield _with_gains_to_match(weak, config, stand_in, turn_rad)
             return
 

@@ -39,6 +39,7 @@ def too_little_torque(flight: Flight, manoeuvre: Manoeuvre, stand_in: StandIn) -
     against_rad_s2 = abs(stand_in.disturbance_rad_s2)
     # Full torque for half of the time and full braking for the rest turn the vessel by α·t²/4.
     turning_rad_s2 = 4 * abs(flight.error_rad[manoeuvre.rows.start]) / manoeuvre.duration_s**2
+    turning_rad_s2 *= manoeuvre.duration_s >= PATIENCE_S
     shortfalls = (_SPARE * turning_rad_s2 + against_rad_s2) / authority_rad_s2
     axis = int(shortfalls.argmax())
     if shortfalls[axis] < 1:
@@ -46,8 +47,8 @@ def too_little_torque(flight: Flight, manoeuvre: Manoeuvre, stand_in: StandIn) -
     # Enough to turn in a quarter of the time, and to meet the disturbance with a third of it.
     factor = float(f"{((16 * turning_rad_s2 + 3 * against_rad_s2) / authority_rad_s2).max():.2g}")
     is_pushed = against_rad_s2[axis] > turning_rad_s2[axis]
-    # A push that the inputs never fought is an error of the estimate.
-    if is_pushed and abs(flight.inputs[manoeuvre.rows, axis].mean()) < 0.5:
+    # A push that the inputs never fought is an error of the estimate. A tumble flips them.
+    if is_pushed and abs(flight.inputs[manoeuvre.rows, axis]).mean() < 0.5:
         return None
     other_way = (
         "lessen what pushes it, such as offset thrust or air" if is_pushed else "allow more time"
