@@ -1,5 +1,6 @@
 """A whole flight laid out tick by tick, and the torque that its inputs would give."""
 
+import math
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from autopilot.plant import (
     clamp,
     lag_share,
 )
-from autopilot.signals import NOSE
+from autopilot.signals import AXES, NOSE
 from frames import QuaternionArray
 
 Indices = NDArray[np.intp]
@@ -27,6 +28,7 @@ KINDS = ByKind._fields
 # Gimbals and surfaces differ from part to part, so their timing is the one to find if they give
 # this share of the torque. The other kinds are then taken to be stock.
 _TELLING_SHARE = 0.05
+_YAW = AXES.index("yaw")
 
 
 class Response(NamedTuple):
@@ -39,6 +41,8 @@ class Response(NamedTuple):
     rate_per_s: float | None
     """The most deflection per second, or None for no limit."""
     bending: Bending | None = None
+    path_per_s: float = 0.0
+    """How quickly lift turns the airflow after the nose."""
 
     @classmethod
     def stock(cls, kind: str, delay_ticks: int) -> "Response":
@@ -101,6 +105,18 @@ class Record(NamedTuple):
             in_air,
             [(counts.cumsum() - 1)[window] for window in windows],
         )
+
+    def attack_rad(self, axis: int, path_per_s: float) -> Array:
+        """`angle_rad`, less the turn of the airflow. What rolls a vessel is its slip in yaw."""
+        axis = axis or _YAW
+        kept = math.exp(-path_per_s * self.tick_s)
+        behind_rad = lfilter([0, 1], [1, -kept], self.turn_rad[:, axis])
+        followed_rad = (1 - kept) * (behind_rad.cumsum() - behind_rad)
+        # `angle_rad` starts again with each window, and so must this.
+        firsts = np.zeros(len(followed_rad), np.intp)
+        for window in self.windows:
+            firsts[window[0] :] = window[0]
+        return np.asarray(self.angle_rad[:, axis] - followed_rad + followed_rad[firsts])
 
     def stock_response(self, axis: int, delay_ticks: int) -> Response:
         totals = self.reported_rad_s2[..., axis].sum(axis=(0, 1))

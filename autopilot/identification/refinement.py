@@ -19,6 +19,7 @@ from autopilot.identification.fitter import (
     LAG_PENALTY,
     LAGS_S,
     OTHER_AXES,
+    PRIORS_IN_AIR,
     Array,
     Estimate,
     Regression,
@@ -34,10 +35,14 @@ LEAST_SAMPLES = 8
 _USUAL_DELAY_TICKS = Corrections().delay_ticks
 _RATES_PER_S = (0.5, 1.0, 2.0, 4.0, 8.0)
 _MODES = [Bending(hz, 0.04) for hz in np.geomspace(0.5, 12.0, 48).tolist()]
-# The lag, the top speed, and a bend's frequency, damping and gain.
-_LEAST = np.array((0.0, 0.1, 0.4, 0.005, -20.0))
-_MOST = np.array((2.0, 50.0, 20.0, 0.3, 20.0))
+# The lag, the top speed, the airflow's turn, and a bend's frequency, damping and gain.
+_LEAST = np.array((0.0, 0.1, 0.0, 0.4, 0.005, -20.0))
+_MOST = np.array((2.0, 50.0, 10.0, 20.0, 0.3, 20.0))
+_USUAL_PATH_PER_S = 0.5
+# A vessel is built to fly, so full input can hold about this angle against the air.
+_USUAL_HELD_RAD = 0.7
 _FAINTEST_BEND = 0.02
+_MOST_BEND_RAD = 0.1
 _FAINTEST_SLOPE = 1e-3
 # A model with more in it always fits better, so it must cut the mean square to this share.
 _WORTHWHILE_SHARE = 0.5
@@ -46,7 +51,9 @@ _COUPLED_SHARE = 0.25
 _CLOSE_SHARE = 1e-4
 # Where the flight cannot tell, the lag stays near the stock one: a step of this size from it must
 # lower the mean square by 1%.
-_LAG_STEP_S = 0.1
+_LAG_STEP_S = 0.03
+# So does the top speed, for which a step is this factor.
+_RATE_STEP = 1.3
 _SPANS_PER_SLICE = 8
 # The finer model leaves less over than that of flight, so the priors need to pull less.
 _NOISE_SHARE = 0.1
@@ -74,25 +81,30 @@ class AxisModel(NamedTuple):
         return abs(self.effectiveness.value) / self.effectiveness.doubt
 
 
-def _is_a_mode(bending: Bending | None) -> bool:
-    """One that the search drove to a bound only stands in for something else."""
-    if bending is None:
-        return False
-    most_damping, most_gain = (0.9 * _MOST[-2:]).tolist()
-    return bool(bending.damping < most_damping and _FAINTEST_BEND < abs(bending.gain) < most_gain)
+class _Detrended(SecondDifference):
+    """In air, speed and path change, and the disturbance drifts anew in each window."""
+
+    def of_angles(self, angles: Array) -> Array:
+        result, ramp = super().of_angles(angles), np.linspace(-1, 1, self.size)
+        return result - np.multiply.outer(result @ ramp / (ramp @ ramp), ramp)
 
 
 class _Solution(Regression):
     """The regression for one axis alone."""
 
-    def __init__(self, measured: Array, candidates: Array, others: Array, in_air: bool) -> None:
+    def __init__(
+        self, measured: Array, candidates: Array, others: Array, in_air: bool, priors: Array
+    ) -> None:
+        """`priors` are factors on the usual sizes of the other terms."""
+        others = others * priors[:, None]
         spread = np.sqrt(np.mean(measured**2, keepdims=True)) + 1e-12
         super().__init__(
             measured[None], _NOISE_SHARE * spread, candidates[None], others[None], in_air
         )
         self.best = int(self.left[0].argmin())
         self.slope = float(self._slopes[0, self.best])
-        self.sizes: Array = self._weights[0, 0] - self.slope * self._weights[0, 1 + self.best]
+        weights = self._weights[0, 0] - self.slope * self._weights[0, 1 + self.best]
+        self.sizes: Array = priors * weights
         """Of the other terms, beside the best candidate."""
 
 
@@ -115,24 +127,27 @@ class AxisFitter:
         gap = float(np.mean(np.concatenate([np.diff(rows) for rows in record.windows])))
         longest = (min(map(len, record.windows)) - LEAST_SAMPLES) // 2
         self._span = max(1, min(round(span_s / tick_s / gap), longest))
-        self._smoothers = [SecondDifference(rows, self._span, tick_s) for rows in record.windows]
+        smoother = _Detrended if record.in_air else SecondDifference
+        self._smoothers = [smoother(rows, self._span, tick_s) for rows in record.windows]
         self._delays = range(least_delay, math.ceil(LONGEST_DELAY_S / tick_s) + 1)
         self._torques = [AxisTorque(record, each) for each in range(3)]
-        self._stock = record.stock_response(axis, _USUAL_DELAY_TICKS)
+        self._stock = record.stock_response(axis, _USUAL_DELAY_TICKS)._replace(
+            path_per_s=_USUAL_PATH_PER_S * record.in_air
+        )
         self._measured = self._of_angles(record.turn_rad[:, axis].cumsum())
         seen = np.ones(len(record.inputs), bool)
         samples = Samples(
             tick_s, record.inputs, record.turn_rad, record.gyroscopic_rad_s2, seen, record.in_air
         )
         self._motion = np.hstack([motion_terms(samples, each)[axis] for each in self._smoothers])
-        self._motion[3] = -np.hstack(
-            [
-                each.of_accelerations(record.angle_rad[:, axis], each.rows)
-                for each in self._smoothers
-            ]
-        )
+        self._air = functools.lru_cache(8)(self._air_terms)
         self._couplings = functools.cache(self._other_inputs)
         self._is_coupled = False
+        self._full_rad_s2 = float(record.reported_rad_s2[:, 0, :, axis].sum(axis=1).mean())
+        self._priors = np.ones(len(PRIORS_IN_AIR))
+        if prefers_report and record.in_air and self._full_rad_s2:
+            usual = (self._full_rad_s2**0.5, self._full_rad_s2 / _USUAL_HELD_RAD)
+            self._priors[2:4] = np.divide(usual, PRIORS_IN_AIR[2:4])
 
     def search(self) -> Response:
         """A rigid body with stock kinds of actuator, and more only if that fits far better."""
@@ -148,31 +163,40 @@ class AxisFitter:
             limited = self._from_grid(
                 [best._replace(lag_s=0.0, rate_per_s=r) for r in _RATES_PER_S]
             )
-            best = limited if self._is_worthwhile(limited, best) else best
-        stock = self._stock._replace(delay_ticks=best.delay_ticks)
+            is_better = self._cost(limited) < self._cost(best)
+            is_usual = best.rate_per_s is not None
+            if is_better and (is_usual or self._is_worthwhile(limited, best)):
+                best = limited
+        stock = self._stock._replace(delay_ticks=best.delay_ticks, path_per_s=best.path_per_s)
         best = best if self._cost(best) * math.exp(LAG_PENALTY) < self._cost(stock) else stock
         if not self._is_close(best):
             # A bend can pass for any delay, so the rigid body's is not the only place to start.
             starts = [best, *(self._stock._replace(delay_ticks=d) for d in self._delays[:9:2])]
             bent = self._walked(min(map(self._with_bend, starts), key=self._cost))
-            best = bent if _is_a_mode(bent.bending) and self._is_worthwhile(bent, best) else best
+            if self._is_a_mode(bent.bending) and self._is_worthwhile(bent, best):
+                best = bent
         return best
 
     def polished(self, start: Response) -> Response:
         """The best response near this one, at the same delay and with the same parts to it."""
-        is_free = np.array([True, bool(start.rate_per_s), *[bool(start.bending)] * 3])
+        is_free = np.array(
+            [True, bool(start.rate_per_s), self._record.in_air, *[bool(start.bending)] * 3]
+        )
         # A lag far under one tick has no effect, and so no slope for the search to follow.
         lag_s = max(start.lag_s, self._record.tick_s / 2)
-        values = np.array([lag_s, start.rate_per_s or 0, *(start.bending or (0, 0, 0))])
+        values = np.array(
+            [lag_s, start.rate_per_s or 0, start.path_per_s, *(start.bending or (0, 0, 0))]
+        )
         values = values.clip(_LEAST, _MOST)
 
         def response_of(free: Array) -> Response:
             values[is_free] = free
-            lag_s, rate_per_s, *mode = values.tolist()
+            lag_s, rate_per_s, path_per_s, *mode = values.tolist()
             return start._replace(
                 lag_s=lag_s,
                 rate_per_s=start.rate_per_s and rate_per_s,
                 bending=start.bending and Bending(*mode),
+                path_per_s=path_per_s,
             )
 
         size = float(np.linalg.norm(self._residuals(start))) or 1.0
@@ -188,7 +212,7 @@ class AxisFitter:
         return min(response_of(found.x), start, key=self._cost)
 
     def model(self, response: Response) -> AxisModel:
-        push, others = self._push(response), self._others(response.delay_ticks)
+        push, others = self._push(response), self._others(response)
         solution = self._solved(push[None], others)
         fitted = solution.axis_fit(0, 0, response.lag_s)
         residual = float(np.std(self._measured - solution.slope * push - solution.sizes @ others))
@@ -200,6 +224,7 @@ class AxisFitter:
                 push[None, is_fitted],
                 others[:, is_fitted],
                 self._record.in_air,
+                self._priors,
             )
             missed += np.sum(
                 (self._measured - half.slope * push - half.sizes @ others)[~is_fitted] ** 2
@@ -207,8 +232,8 @@ class AxisFitter:
         return AxisModel(
             response,
             Estimate(solution.slope, (residual + 1e-12) / fitted.excitation_rad_s2),
-            fitted.stiffness_per_s2,
-            fitted.damping_per_s,
+            Estimate(*(self._priors[3] * np.array(fitted.stiffness_per_s2)).tolist()),
+            Estimate(*(self._priors[2] * np.array(fitted.damping_per_s)).tolist()),
             float(solution.sizes[1]),
             self._disturbances_rad_s2(response, solution),
             residual,
@@ -219,7 +244,7 @@ class AxisFitter:
         def best_at(delay: int) -> Response:
             responses = [shape._replace(delay_ticks=delay) for shape in shapes]
             pushes = np.array([self._push(response) for response in responses])
-            return responses[self._solved(pushes, self._others(delay)).best]
+            return responses[self._solved(pushes, self._others(responses[0])).best]
 
         # The walk fills in between these.
         delays = [d for d in self._delays if d <= 4 or (d <= 12 and d % 2 == 0) or d % 4 == 0]
@@ -230,7 +255,7 @@ class AxisFitter:
         tick_s, arriving = self._record.tick_s, self._torques[self._axis].arriving_rad_s2(rigid)
         modes = [mode for mode in _MODES if mode.hz * tick_s < 0.45] or _MODES[:1]
         bends = self._of_angles(np.array([bend_rad(arriving, mode, tick_s) for mode in modes]))
-        others = np.vstack([self._others(rigid.delay_ticks)[:-1], self._push(rigid)])
+        others = np.vstack([self._others(rigid)[:-1], self._push(rigid)])
         found = self._solved(bends, others)
         gain = float(np.clip(found.slope / (found.sizes[-1] or math.inf), _LEAST[-1], _MOST[-1]))
         return rigid._replace(bending=modes[found.best]._replace(gain=gain))
@@ -249,6 +274,18 @@ class AxisFitter:
                 best = other
         return best
 
+    def _is_a_mode(self, bending: Bending | None) -> bool:
+        """One that is at a bound of the search, or would fold the vessel, is something else."""
+        if bending is None:
+            return False
+        most_damping, most_gain = (0.9 * _MOST[-2:]).tolist()
+        full_bend_rad = abs(bending.gain) * self._full_rad_s2 / (math.tau * bending.hz) ** 2
+        return bool(
+            bending.damping < most_damping
+            and _FAINTEST_BEND < abs(bending.gain) < most_gain
+            and full_bend_rad < _MOST_BEND_RAD
+        )
+
     def _is_worthwhile(self, richer: Response, simpler: Response) -> bool:
         return self._cost(richer) < _WORTHWHILE_SHARE * self._cost(simpler)
 
@@ -263,20 +300,35 @@ class AxisFitter:
         return float(np.sum(self._residuals(response) ** 2)) * math.exp(penalty)
 
     def _residuals(self, response: Response) -> Array:
-        push, others = self._push(response), self._others(response.delay_ticks)
+        push, others = self._push(response), self._others(response)
         found = self._solved(push[None], others)
         left = self._measured - found.slope * push - found.sizes @ others
         steps = (response.lag_s - self._stock.lag_s) / _LAG_STEP_S
+        if response.rate_per_s and self._stock.rate_per_s:
+            steps = math.hypot(
+                steps, math.log(response.rate_per_s / self._stock.rate_per_s, _RATE_STEP)
+            )
         # A steady swing fits any torque with some lag, bend and air, so the likeliest must win.
         oddity = abs(math.log(max(abs(found.slope), _FAINTEST_SLOPE))) * self._prefers_report
         oddity += min(1.0, max(0.0, -float(found.sizes[2])))
         return np.append(left, 0.1 * steps * np.linalg.norm(left)) * math.exp(oddity / 2)
 
     def _solved(self, candidates: Array, others: Array) -> _Solution:
-        return _Solution(self._measured, candidates, others, self._record.in_air)
+        return _Solution(self._measured, candidates, others, self._record.in_air, self._priors)
 
-    def _others(self, delay_ticks: int) -> Array:
-        return np.vstack([self._motion, self._is_coupled * self._couplings(delay_ticks)])
+    def _others(self, response: Response) -> Array:
+        drift, attack = self._air(response.path_per_s)
+        couplings = self._is_coupled * self._couplings(response.delay_ticks)
+        return np.vstack([drift, self._motion[1:3], -attack, couplings])
+
+    def _air_terms(self, path_per_s: float) -> Array:
+        """The drift is the dying away of the angle of attack with which the flight began."""
+        record = self._record
+        times_s = np.arange(1, len(record.inputs) + 1) * record.tick_s
+        drift = np.expm1(-path_per_s * times_s) if path_per_s else times_s
+        terms = np.array([drift / drift[-1], record.attack_rad(self._axis, path_per_s)])
+        terms[1] *= bool(self._axis or record.in_air)
+        return np.hstack([each.of_accelerations(terms, each.rows) for each in self._smoothers])
 
     def _other_inputs(self, delay_ticks: int) -> Array:
         axes, stock = OTHER_AXES[self._axis], self._record.stock_response
@@ -306,7 +358,7 @@ class AxisFitter:
         passive_rad_s2 = (
             gyroscopic * record.gyroscopic_rad_s2[:, axis]
             - damping * np.append(0.0, turn_rad[:-1]) / record.tick_s
-            - stiffness * record.angle_rad[:, axis]
+            - stiffness * record.attack_rad(axis, response.path_per_s)
         )
         left_rad = (turn_rad - passive_rad_s2.cumsum() * record.tick_s**2).cumsum()
         left_rad -= found.slope * self._turn_rad(axis, response)

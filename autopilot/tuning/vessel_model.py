@@ -13,18 +13,34 @@ from autopilot.signals import AXES
 from autopilot.sim.craft import AnyCraft, Craft
 from autopilot.stability import AxisPlant
 from autopilot.tuning.identify import Identified
-from autopilot.tuning.identify.identified import GOOD_FIT, POOR_FIT, identify_or_trust_report
+from autopilot.tuning.identify.conduct import Conduct
+from autopilot.tuning.identify.identified import (
+    GOOD_CLARITY,
+    GOOD_FIT,
+    POOR_CLARITY,
+    POOR_FIT,
+    identify_or_trust_report,
+)
 from autopilot.tuning.pattern import pattern_config, simulated_pattern
 
-_POOR_CLARITY, _GOOD_CLARITY = 3.0, 6.0
+
+class Drive(NamedTuple):
+    """One actuator's part in turning an axis."""
+
+    rad_s2: float
+    """The true acceleration at full input."""
+    lag_s: float
+    rate_per_s: float | None
+    threshold: float
 
 
 class AxisFacts(NamedTuple):
     plant: AxisPlant
-    travel_s: float
-    """The time to full deflection at the actuators' top speed, by their shares of the torque."""
+    drives: tuple[Drive, ...]
     trim: float
     """The input that cancels the steady disturbance."""
+    in_air: bool
+    conduct: Conduct = Conduct()
 
 
 class VesselModel(NamedTuple):
@@ -45,12 +61,10 @@ class VesselModel(NamedTuple):
         if self.held_out is None:
             return "exact"
         worst = min(self.held_out.values(), default=0.0)
-        if worst < POOR_FIT or self.clarity < _POOR_CLARITY:
+        if worst < POOR_FIT or self.clarity < POOR_CLARITY:
             return "poor"
         is_whole = len(self.held_out) == len(self.axes)
-        return (
-            "good" if worst >= GOOD_FIT and self.clarity >= _GOOD_CLARITY and is_whole else "fair"
-        )
+        return "good" if worst >= GOOD_FIT and self.clarity >= GOOD_CLARITY and is_whole else "fair"
 
     @property
     def burns_fuel(self) -> bool:
@@ -79,14 +93,17 @@ def model_of_fit(fitted: Identified, config: Config | None = None) -> VesselMode
         craft = craft.model_copy(update={"delay": min(craft.delay + more_ticks, 1000)})
     axes = _axes_of(craft)
     for axis in axes.keys() & fitted.axes.keys():
-        found, (plant, travel_s, trim) = fitted.axes[axis], axes[axis]
+        found, plant = fitted.axes[axis], axes[axis].plant
         # A stack that bends in pitch bends in yaw too, though the flight may not have shown it.
         plant = plant._replace(bending=found.response.bending or plant.bending)
         if craft.air:
-            plant = plant._replace(stiffness_per_s2=found.stiffness_per_s2.value * (axis > 0))
-        steady_rad_s2 = max(map(abs, found.disturbances_rad_s2))
-        trim = min(max(trim, steady_rad_s2 / plant.authority_rad_s2), 1.0)
-        axes[axis] = AxisFacts(plant, travel_s, trim)
+            plant = plant._replace(
+                stiffness_per_s2=found.stiffness_per_s2.value * (axis > 0),
+                path_per_s=found.response.path_per_s * (axis > 0),
+            )
+        steady = max(map(abs, found.disturbances_rad_s2)) / plant.authority_rad_s2
+        axes[axis] = axes[axis]._replace(plant=plant, trim=min(max(axes[axis].trim, steady), 1.0))
+    axes = {axis: each._replace(conduct=fitted.conduct[axis]) for axis, each in axes.items()}
     clarity = min((each.clarity for each in fitted.axes.values()), default=math.inf)
     notices = tuple(fitted.notices)
     return VesselModel(craft, axes, fitted.held_out, clarity, notices, fitted.has_report)
@@ -100,15 +117,15 @@ def _axis_of(craft: Craft, axis: int) -> AxisFacts | None:
     name = AXES[axis]
     inertia_kg_m2 = getattr(craft.inertia, name)
     reported = dict.fromkeys(KINDS, 0.0)
-    true_rad_s2 = lagging = travelling = 0.0
+    drives = []
     for each in craft.actuators:
         mean_rad_s2 = getattr(each.torque, name) * (1 + each.back) / 2 / inertia_kg_m2
         reported[each.kind] += mean_rad_s2 * craft.reported
         own_rad_s2 = mean_rad_s2 * each.effectiveness * getattr(craft.effectiveness, name)
-        true_rad_s2 += own_rad_s2
-        lagging += own_rad_s2 * each.lag
-        travelling += own_rad_s2 / each.rate if each.rate else 0.0
-    by_kind = ByKind(**reported)
+        if own_rad_s2:
+            drives.append(Drive(own_rad_s2, each.lag, each.rate, each.threshold))
+    by_kind, true_rad_s2 = ByKind(**reported), sum(each.rad_s2 for each in drives)
+    lagging = sum(each.rad_s2 * each.lag_s for each in drives)
     if not (true_rad_s2 > 0 and sum(by_kind) > 0):
         return None
     air, flex = craft.air, craft.flex
@@ -123,4 +140,4 @@ def _axis_of(craft: Craft, axis: int) -> AxisFacts | None:
         Bending(flex.hz, flex.damping, flex.gain) if flex and axis else None,
     )
     trim = abs(getattr(craft.disturbance, name)) / inertia_kg_m2 / true_rad_s2
-    return AxisFacts(plant, max(0.0, travelling / true_rad_s2), min(trim, 1.0))
+    return AxisFacts(plant, tuple(drives), min(trim, 1.0), bool(air or craft.flying))

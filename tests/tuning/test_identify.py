@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
 
+from autopilot.bench.part_draws import draw_parts
+from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.errors import InputError
-from autopilot.recording.flight import load_flight
+from autopilot.recording.flight import flight_of, load_flight
 from autopilot.signals import Standby
 from autopilot.sim.craft import craft_to_yaml, load_craft
 from autopilot.tuning.identify import identify
 from autopilot.tuning.identify.stretches import Log
+from autopilot.tuning.pattern import simulated_pattern
 from autopilot.tuning.results import model_summary
 from autopilot.tuning.vessel_model import model_of_craft, model_of_fit
 from support.recordings import read_cells, write_cells
@@ -60,6 +63,17 @@ def test_recovers_air(fitted, stiffness):
     assert model.craft.air.stiffness == pytest.approx(stiffness, rel=0.05)
     assert dict(model.craft.air.damping) == pytest.approx(damping, rel=0.05)
     assert model.inertial_airflow == pytest.approx((1, 0, 0), abs=0.01)
+
+
+def test_tells_an_aircraft_s_lift_from_bending():
+    pytest.importorskip("mujoco")
+    plain = load_config("plain")
+    flight = flight_of(simulated_pattern(draw_parts(2000, 45).craft, plain), plain)
+    pitch = identify(flight).axes[1]
+    # The craft's own forces give a stiffness of 26/s², and turn its path at 1.65/s.
+    assert pitch.effectiveness.value == pytest.approx(1, rel=0.2)
+    assert pitch.stiffness_per_s2.value == pytest.approx(26, rel=0.3)
+    assert pitch.response.path_per_s == pytest.approx(1.65, rel=0.4)
 
 
 def test_recovers_a_disturbance_and_a_limit_of_rate(fitted):

@@ -58,7 +58,7 @@ def timing_of(models: Models) -> Timing:
     """A craft has one timing for each kind of actuator, so the axis with the best fit gives it."""
     timing = Timing()
     for model in sorted(models.values(), key=lambda model: model.clarity):
-        kind, delay_ticks, lag_s, rate_per_s, _ = model.response
+        kind, delay_ticks, lag_s, rate_per_s, *_ = model.response
         own = {f"{kind}_lag_s": lag_s, f"{kind}_rate_per_s": rate_per_s}
         timing = timing.changed(delay_ticks=delay_ticks, **own)
     if flex := _flex(models):

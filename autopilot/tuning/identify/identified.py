@@ -1,5 +1,6 @@
 """From a recording to a craft, with what could and could not be told."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +11,7 @@ from autopilot.identification.refinement import AxisFitter, AxisModel
 from autopilot.recording.flight import Array, Flight
 from autopilot.signals import AXES
 from autopilot.sim.craft import Craft
+from autopilot.tuning.identify.conduct import Conduct, conduct_by_axis
 from autopilot.tuning.identify.fitted_craft import (
     Models,
     Timing,
@@ -27,12 +29,15 @@ WHAT_TO_FLY = (
 )
 GOOD_FIT = 0.95
 POOR_FIT = 0.8
+GOOD_CLARITY = 6.0
+POOR_CLARITY = 3.0
 
 # Short spans show quick actuators and bending. Longer ones see through rounding and jitter.
 _SPANS_S = (0.08, 0.3, 1.0)
 # A longer span hides detail, so it must predict this much more of the motion.
 _WORTHWHILE_FIT = 0.05
 _LEAST_CLARITY = 2.0
+_AGREEING_FACTOR, _LEAST_AGREEING_FIT = 2.0, 0.5
 _EFFECTIVENESS_RANGE = (1e-3, 1e3)
 
 
@@ -53,6 +58,7 @@ class Identified:
     """The mean time from one row of the recording to the next."""
     has_report: bool = True
     """False for another program's log, which lacks the torque and the inertia."""
+    conduct: Sequence[Conduct] = (Conduct(),) * len(AXES)
 
     def craft_with(self, inertia_kg_m2: Array, torque_n_m: Array) -> Craft:
         """The craft at a moment when the game reported these, as `Log` holds them."""
@@ -87,6 +93,7 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
                 models,
                 motion.step_s,
                 log.has_report,
+                conduct_by_axis(log, vessel),
             )
     trouble = "motion that the inputs explain" if vessels else "motion"
     raise InputError(f"{flight.path} has too little {trouble} to fit a model. {WHAT_TO_FLY}")
@@ -103,12 +110,18 @@ def identify_or_trust_report(flight: Flight, config: Config | None = None) -> Id
     vessel = vessels[-1]
     row = vessel[int(log.follows[vessel].argmax())]
     keys = reported_keys(Timing(), log.inertia_kg_m2[row], log.torque_n_m[row])
-    craft = Craft(name=flight.snapshot(row).vessel_name[:256] or "craft", **keys)
+    craft = Craft(
+        name=flight.snapshot(row).vessel_name[:256] or "craft",
+        flying=bool(flight.in_air[row]) or None,
+        **keys,
+    )
     notice = (
         "The motion has too little to do with the inputs to fit a model, so the torque that the "
         "game reports is taken as true. `autopilot check --pulse` tests whether each axis answers."
     )
-    return Identified(craft, {}, vessel, None, Timing(), [notice])
+    return Identified(
+        craft, {}, vessel, None, Timing(), [notice], conduct=conduct_by_axis(log, vessel)
+    )
 
 
 def _moved_axes(log: Log, motion: Motion) -> list[int]:
@@ -132,12 +145,13 @@ def _models(motion: Motion, axes: list[int], has_report: bool) -> Models:
             lag_s = max(0.0, response.lag_s + late_ticks * motion.record.tick_s)
             start = response._replace(delay_ticks=delay_ticks, lag_s=lag_s)
             models[axis] = fitter.model(fitter.polished(start))
-    return models
+    may_agree = has_report and motion.record.in_air
+    return {axis: each for axis, each in models.items() if _is_told(each, may_agree=may_agree)}
 
 
 def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, AxisModel] | None:
     """None if the axis's motion has too little to do with its input."""
-    best, (least, most) = None, _EFFECTIVENESS_RANGE
+    best = None
     for span_s in _SPANS_S:
         if best and best[1].held_out_fit > 1 - _WORTHWHILE_FIT:
             break
@@ -146,10 +160,22 @@ def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, Ax
             motion.record, axis, span_s, least_delay=int(has_report), prefers_report=has_report
         )
         model = fitter.model(fitter.search())
-        is_told = model.clarity > _LEAST_CLARITY and least < model.effectiveness.value < most
+        is_told = _is_told(model, may_agree=has_report and motion.record.in_air)
         if is_told and (not best or model.held_out_fit > best[1].held_out_fit + _WORTHWHILE_FIT):
             best = fitter, model
     return best
+
+
+def _is_told(model: AxisModel, *, may_agree: bool) -> bool:
+    """In air the input mostly balances the airflow, so the torque seldom stands out by itself.
+
+    There a fair fit is enough if it agrees with the game's report, and must be clear if not.
+    """
+    effectiveness, (least, most) = model.effectiveness.value, _EFFECTIVENESS_RANGE
+    if may_agree and 1 / _AGREEING_FACTOR < effectiveness < _AGREEING_FACTOR:
+        return model.held_out_fit > _LEAST_AGREEING_FIT
+    least_clarity = GOOD_CLARITY if may_agree else _LEAST_CLARITY
+    return model.clarity > least_clarity and least < effectiveness < most
 
 
 def _notices(log: Log, vessel: range, moved: list[int], models: Models) -> list[str]:

@@ -11,10 +11,9 @@ from autopilot.figures import HOLD_WINDOW_S, Figures, Settling, off_target_deg
 from autopilot.offline import Moment, Trial, moments, track_of
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
-from autopilot.stability import AxisPlant
 from autopilot.text import printable
 from autopilot.tuning.search.design import SAFE, SPARE_DELAY_TICKS
-from autopilot.tuning.vessel_model import VesselModel
+from autopilot.tuning.vessel_model import AxisFacts, VesselModel
 from frames import Quaternion
 
 # Each turn is a rotation vector, as (roll, pitch, yaw) in degrees.
@@ -62,7 +61,7 @@ def course_for(model: VesselModel) -> list[Turn]:
 
 def margin_course_for(model: VesselModel) -> list[Turn]:
     """A turn with half and with twice the torque, and more delay."""
-    craft, angles_deg, patience_s = _within_reach(model, _MARGIN_DEG)
+    craft, angles_deg, usual_s = _within_reach(model, _MARGIN_DEG)
     changes = [
         {
             "effectiveness": PerAxis(**{axis: value * by for axis, value in craft.effectiveness}),
@@ -70,12 +69,17 @@ def margin_course_for(model: VesselModel) -> list[Turn]:
         }
         for by in (1 / SAFE.gain, SAFE.gain)
     ]
-    return [Turn(craft.model_copy(update=each), angles_deg, 2 * patience_s) for each in changes]
+    return [Turn(craft.model_copy(update=each), angles_deg, 2 * usual_s) for each in changes]
 
 
-def reach_deg(plant: AxisPlant) -> float:
+def patience_s(quickest_s: float) -> float:
+    return 25.0 + 4 * quickest_s
+
+
+def reach_deg(axis: AxisFacts) -> float:
+    plant = axis.plant
     reach_rad = min(math.pi, plant.authority_rad_s2 * _LONGEST_TURN_S**2 / 4)
-    if not (plant.stiffness_per_s2 or plant.damping_per_s):
+    if not axis.in_air:
         return math.degrees(reach_rad)
     held_rad_s2 = _MOST_TORQUE_AGAINST_AIR * plant.authority_rad_s2
     reach_rad = min(reach_rad, held_rad_s2 / (abs(plant.stiffness_per_s2) or 1e-9))
@@ -84,7 +88,7 @@ def reach_deg(plant: AxisPlant) -> float:
 
 def _within_reach(model: VesselModel, angles_deg: tuple[float, ...]) -> Turn:
     plants = {axis: each.plant for axis, each in model.axes.items()}
-    reaches_deg = [reach_deg(plants[axis]) if axis in plants else 0.0 for axis in range(3)]
+    reaches_deg = [reach_deg(model.axes[axis]) if axis in plants else 0.0 for axis in range(3)]
     if max(reaches_deg) < _LEAST_TURN_DEG:
         raise InputError(
             f"{printable(model.craft.name)} has too little torque to turn by {_LEAST_TURN_DEG:g}°, "
@@ -102,4 +106,4 @@ def _within_reach(model: VesselModel, angles_deg: tuple[float, ...]) -> Turn:
         2 * math.sqrt(math.radians(abs(angles_deg[axis])) / plant.authority_rad_s2)
         for axis, plant in plants.items()
     )
-    return Turn(model.craft, angles_deg, 25.0 + 4 * quickest_s)
+    return Turn(model.craft, angles_deg, patience_s(quickest_s))
