@@ -5,6 +5,7 @@ The start and the result then fly the draw's own flight, which the tuner has not
 """
 
 import contextlib
+import itertools
 import math
 import statistics
 import time
@@ -12,17 +13,19 @@ from functools import partial
 from typing import Any
 
 from autopilot.bench.outcome import Outcome, fly, is_good
-from autopilot.bench.part_draws import PartDraw, draw_parts, lacks_torque
+from autopilot.bench.part_draws import FAMILIES, PartDraw, draw_parts, lacks_torque
 from autopilot.bench.request import Request, Scorecard, Table, shown
+from autopilot.bench.working_gains import MOST_GAIN, guesses
 from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.errors import FlightError, InputError
 from autopilot.offline import Moment
 from autopilot.recording.flight import flight_of
+from autopilot.signals import AXES
 from autopilot.sim.parts import require_mujoco
 from autopilot.tuning.identify.identified import identify_or_trust_report
 from autopilot.tuning.pattern import simulated_pattern
-from autopilot.tuning.search.choice import search
+from autopilot.tuning.search.choice import Chooser
 from autopilot.tuning.search.goals import GOALS
 from autopilot.tuning.vessel_model import model_of_fit
 
@@ -31,6 +34,9 @@ _SLOW = {"gains": {"all": {"angle": {"kp": 0.15}, "rate": {"kp": 0.6}}}, "limits
 _SHAKY = {"gains": {"all": {"angle": {"kp": 30, "ki": 20}, "rate": {"kp": 0.3, "ki": 30}}}}
 _JITTERY = {"gains": {"all": {"rate": {"kp": 40, "kd": 2}}}}
 _DETUNINGS = (_SLOW, _SHAKY, _JITTERY)
+# Factors on the kp, ki and kd of plain gains that work: sluggish, swinging and jittery.
+_PLAIN_DETUNINGS = ((0.1, 0.1, 0.3), (3.0, 10.0, 0.3), (6.0, 6.0, 6.0))
+_MARGIN = math.sqrt(2)
 # A flight is slower than another if it takes over this many times as long, plus these seconds.
 _SLOWER = (1.25, 1.0)
 _MORE_OVERSHOOT_DEG = 5.0
@@ -43,8 +49,6 @@ def tuner(request: Request) -> Scorecard:
     names = request.chosen([str(number) for number in range(DRAWS)], ("0",))
     work = partial(_tune_draw, request.config, request.seed, request.is_brief)
     rows = [row for rows in request.each(work, [int(name) for name in names]) for row in rows]
-    starts = dict.fromkeys(row["start"] for row in rows)
-    totals = [_totals(start, [row for row in rows if row["start"] == start]) for start in starts]
     troubles = [
         [str(row["draw"]), row["family"], row["start"], row["confidence"], _trouble(row)]
         + [shown(row[key]["settle_s"]) + ", " + row[key]["ending"] for key in ("before", "after")]
@@ -52,7 +56,12 @@ def tuner(request: Request) -> Scorecard:
         if _trouble(row)
     ]
     headings = ["Start", "Craft", "Changed", "Worse", "Poor before", "Mended", "Median CPU s"]
-    tables = [Table("Tuned on a recording, and flown on the true craft", headings, totals)]
+    tables = [
+        Table("Tuned on a recording, and flown on the true craft", headings, _totals_by_start(rows))
+    ]
+    if safe := [row for row in rows if row["plain_has_margin"] and "plain" in row["start"]]:
+        title = "Only the craft on which trial and error found plain gains with 3 dB to spare"
+        tables.append(Table(title, headings, _totals_by_start(safe)))
     if troubles:
         headings = ["Draw", "Family", "Start", "Model", "Trouble", "Before s", "After s"]
         tables.append(Table("Where it fell short", headings, troubles))
@@ -64,18 +73,24 @@ def tuner(request: Request) -> Scorecard:
 def _tune_draw(config: Config, seed: int, is_brief: bool, number: int) -> list[Row]:
     if lacks_torque(draw := draw_parts(seed, number)):
         return []
-    # The plain profile's gains suit a capsule, so on most other craft they are a detuned start.
-    starts = {
-        "detuned": config.updated(_DETUNINGS[number // 6 % len(_DETUNINGS)]),
-        "given": config,
-        "plain": load_config("plain"),
-    }
     flown: dict[Config, Outcome] = {}
 
     def outcome_of(each: Config) -> Outcome:
         if each not in flown:
             flown[each] = fly(draw.trial(), each, ends_early=True)
         return flown[each]
+
+    way = number // len(FAMILIES) % len(_DETUNINGS)
+    starts = {"detuned": config.updated(_DETUNINGS[way]), "given": config}
+    has_margin = False
+    if not is_brief:
+        starts["plain profile"] = load_config("plain")
+        working = (each for each in guesses(draw) if _is_good(outcome_of(each)))
+        if first := next(working, None):
+            starts["working plain"] = first
+            starts["detuned plain"] = _scaled(first, _PLAIN_DETUNINGS[way])
+            hotter = (_scaled(each, (_MARGIN,) * 3) for each in itertools.chain([first], working))
+            has_margin = any(_is_good(outcome_of(each)) for each in hotter)
 
     rows = []
     for name, start in list(starts.items())[: is_brief or None]:
@@ -84,15 +99,27 @@ def _tune_draw(config: Config, seed: int, is_brief: bool, number: int) -> list[R
         cpu_s = time.process_time() - began_s
         before, after = outcome_of(start), outcome_of(tuned)
         # A PID cannot match the cascade, so under the plain law any good flight will do.
-        aim = after if name == "plain" else outcome_of(config)
+        aim = None if start.law == "plain" else outcome_of(config)
         rows.append(
             {"draw": number, "family": draw.family, "start": name, "confidence": confidence}
             | {"before": before.as_json(), "after": after.as_json(), "cpu_s": cpu_s}
-            | {"changed": tuned != start, "is_worse": _is_worse(after, before)}
-            | {"was_poor": not _is_good(before) or _is_slower(before, aim)}
-            | {"is_mended": _is_good(after) and not _is_slower(after, aim)}
+            | {
+                "plain_has_margin": has_margin,
+                "changed": tuned != start,
+                "is_worse": _is_worse(after, before),
+            }
+            | {"was_poor": not _is_up_to(before, aim)}
+            | {"is_mended": _is_up_to(after, aim)}
         )
     return rows
+
+
+def _scaled(config: Config, factors: tuple[float, ...]) -> Config:
+    def scaled(axis: str) -> dict[str, float]:
+        pairs = zip(config.plain_gains(axis), factors, strict=True)
+        return {term: min(gain * factor, MOST_GAIN) for (term, gain), factor in pairs}
+
+    return config.updated({"plain": {axis: scaled(axis) for axis in AXES}})
 
 
 def _tuned(draw: PartDraw, start: Config) -> tuple[Config, str]:
@@ -101,13 +128,17 @@ def _tuned(draw: PartDraw, start: Config) -> tuple[Config, str]:
         ticks += simulated_pattern(draw.craft, start)
     try:
         model = model_of_fit(identify_or_trust_report(flight_of(ticks, start)), start)
-        return search(model, start, GOALS["balanced"]).after.config, model.confidence
+        return Chooser(model, start).best(GOALS["balanced"]), model.confidence
     except InputError:
         return start, "none"
 
 
 def _is_good(outcome: Outcome) -> bool:
     return is_good(outcome.figures.settle_s, outcome.figures.chatter)
+
+
+def _is_up_to(outcome: Outcome, aim: Outcome | None) -> bool:
+    return _is_good(outcome) and not (aim and _is_slower(outcome, aim))
 
 
 def _is_slower(one: Outcome, other: Outcome) -> bool:
@@ -128,6 +159,11 @@ def _is_worse(after: Outcome, before: Outcome) -> bool:
 
 def _trouble(row: Row) -> str:
     return "worse" if row["is_worse"] else "not mended" * (row["was_poor"] and not row["is_mended"])
+
+
+def _totals_by_start(rows: list[Row]) -> list[list[str]]:
+    starts = dict.fromkeys(row["start"] for row in rows)
+    return [_totals(start, [row for row in rows if row["start"] == start]) for start in starts]
 
 
 def _totals(start: str, rows: list[Row]) -> list[str]:
