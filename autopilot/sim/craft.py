@@ -84,7 +84,16 @@ class Air(Section):
         default=0.0,
         description="N m times the sine of the angle off the airstream. Negative is unstable.",
     )
+    yaw_stiffness: Amount | None = Field(default=None, description="If it differs from pitch's.")
     damping: PerAxis = Field(default=PerAxis(), description="N m per rad/s of turning.")
+    lift: Annotated[PerAxis, AfterValidator(lambda values: _within(values, 0))] = Field(
+        default=PerAxis(),
+        description="How quickly the airstream turns after the nose, per second.",
+    )
+
+    @property
+    def stiffness_in_yaw(self) -> float:
+        return self.stiffness if self.yaw_stiffness is None else self.yaw_stiffness
 
 
 class Event(Section):

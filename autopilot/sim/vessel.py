@@ -134,6 +134,7 @@ class SimVessel:
         turn = Quaternion.from_rotation_vector((x * tick_s, y * tick_s, z * tick_s))
         self.world_from_body = Quaternion(*(self.world_from_body * turn))
         self._bend(control, tick_s)
+        self._turn_airflow(tick_s)
         self._time_s += tick_s
         if self._time_s + 1e-9 >= self._next_event_s:
             self.refit(self._fitted_as)
@@ -161,13 +162,19 @@ class SimVessel:
             flow_x, _, flow_z = self.world_from_body.inverse().rotate(self.world_airflow)
             torque[0] += craft.air.stiffness * flow_z - craft.air.damping.pitch * x
             torque[1] -= craft.air.damping.roll * y
-            torque[2] -= craft.air.stiffness * flow_x + craft.air.damping.yaw * z
+            torque[2] -= craft.air.stiffness_in_yaw * flow_x + craft.air.damping.yaw * z
         if craft.gyroscopic:
             inertia_x, inertia_y, inertia_z = self.inertia_kg_m2
             torque[0] -= (inertia_z - inertia_y) * y * z
             torque[1] -= (inertia_x - inertia_z) * z * x
             torque[2] -= (inertia_y - inertia_x) * x * y
         return torque
+
+    def _turn_airflow(self, tick_s: float) -> None:
+        if (air := self.craft.air) and (air.lift.pitch or air.lift.yaw):
+            x, y, z = self.world_from_body.inverse().rotate(self.world_airflow)
+            x, z = x * math.exp(-air.lift.yaw * tick_s), z * math.exp(-air.lift.pitch * tick_s)
+            self.world_airflow = self.world_from_body.rotate(unit((x, y, z)))
 
     def _bend(self, control_n_m: list[float], tick_s: float) -> None:
         flex = self.craft.flex
