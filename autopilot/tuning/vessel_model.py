@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from autopilot.config.model import Config
 from autopilot.identification.bending_mode import Bending
 from autopilot.identification.record import KINDS
+from autopilot.identification.refinement import AxisModel
 from autopilot.plant import Authority, ByKind
 from autopilot.recording.flight import flight_of
 from autopilot.signals import AXES
@@ -40,6 +41,7 @@ class AxisFacts(NamedTuple):
     trim: float
     """The input that cancels the steady disturbance."""
     in_air: bool
+    fit: Literal["clear", "doubtful", "none"] = "clear"
     conduct: Conduct = Conduct()
 
 
@@ -96,17 +98,23 @@ def model_of_fit(fitted: Identified, config: Config | None = None) -> VesselMode
         found, plant = fitted.axes[axis], axes[axis].plant
         # A stack that bends in pitch bends in yaw too, though the flight may not have shown it.
         plant = plant._replace(bending=found.response.bending or plant.bending)
-        if craft.air:
-            plant = plant._replace(
-                stiffness_per_s2=found.stiffness_per_s2.value * (axis > 0),
-                path_per_s=found.response.path_per_s * (axis > 0),
-            )
         steady = max(map(abs, found.disturbances_rad_s2)) / plant.authority_rad_s2
         axes[axis] = axes[axis]._replace(plant=plant, trim=min(max(axes[axis].trim, steady), 1.0))
-    axes = {axis: each._replace(conduct=fitted.conduct[axis]) for axis, each in axes.items()}
+    for axis, facts in axes.items():
+        axes[axis] = facts._replace(
+            fit=_fit_of(fitted.axes.get(axis)), conduct=fitted.conduct[axis]
+        )
     clarity = min((each.clarity for each in fitted.axes.values()), default=math.inf)
     notices = tuple(fitted.notices)
     return VesselModel(craft, axes, fitted.held_out, clarity, notices, fitted.has_report)
+
+
+def _fit_of(found: AxisModel | None) -> Literal["clear", "doubtful", "none"]:
+    if found is None:
+        return "none"
+    return (
+        "clear" if found.held_out_fit >= GOOD_FIT and found.clarity >= GOOD_CLARITY else "doubtful"
+    )
 
 
 def _axes_of(craft: Craft) -> dict[int, AxisFacts]:
@@ -135,9 +143,10 @@ def _axis_of(craft: Craft, axis: int) -> AxisFacts | None:
         craft.delay,
         max(0.0, lagging / true_rad_s2 - Authority.of(by_kind, by_kind).lag_s),
         craft.tick,
-        air.stiffness / inertia_kg_m2 if air and axis else 0.0,
+        (0.0, air.stiffness, air.stiffness_in_yaw)[axis] / inertia_kg_m2 if air else 0.0,
         getattr(air.damping, name) / inertia_kg_m2 if air else 0.0,
         Bending(flex.hz, flex.damping, flex.gain) if flex and axis else None,
+        getattr(air.lift, name) if air else 0.0,
     )
     trim = abs(getattr(craft.disturbance, name)) / inertia_kg_m2 / true_rad_s2
     return AxisFacts(plant, tuple(drives), min(trim, 1.0), bool(air or craft.flying))

@@ -31,16 +31,21 @@ def conduct_by_axis(log: Log, vessel: range) -> list[Conduct]:
     if config.law != "plain":
         return [Conduct()] * len(AXES)
     inputs = log.inputs[rows[flight.time_s[rows] > flight.time_s[rows[-1]] - HOLD_WINDOW_S]]
-    chatters = np.abs(np.diff(inputs, axis=0)).sum(axis=0) * TICK_S / HOLD_WINDOW_S
-    manners = map(_manner, chatters, (np.abs(inputs) >= SATURATED_INPUT).mean(axis=0))
+    # A bend rings for a while after any push, so it is the quietest second that tells.
+    seconds = np.array_split(np.abs(np.diff(inputs, axis=0)), round(HOLD_WINDOW_S))
+    chatters = np.min([each.sum(axis=0) for each in seconds], axis=0) * TICK_S
+    shares = (np.abs(inputs) >= SATURATED_INPUT).mean(axis=0)
+    manners = map(_manner, chatters, shares, [last.in_air] * len(AXES))
     return [
         Conduct(each, config.plain_gains(axis).kd) for axis, each in zip(AXES, manners, strict=True)
     ]
 
 
-def _manner(chatter: float, saturated_share: float) -> Manner:
+def _manner(chatter: float, saturated_share: float, in_air: bool) -> Manner:
+    is_saturated = saturated_share > _MOST_SATURATED_SHARE
     if chatter > MOST_CHATTER:
         return "ringing"
-    if saturated_share > _MOST_SATURATED_SHARE:
-        return "swinging" if chatter > CALM_CHATTER else "unknown"
-    return "calm" if chatter < CALM_CHATTER else "unknown"
+    if chatter > CALM_CHATTER:
+        return "swinging" if is_saturated else "unknown"
+    # In vacuum a long push is part of any turn. Slow surfaces can swing too slowly to chatter.
+    return "unknown" if is_saturated and in_air else "calm"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from statistics import fmean, median
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,8 @@ Models = Mapping[int, AxisModel]
 
 _FAINTEST_DISTURBANCE_SHARE = 5e-4
 _NO_LAG_S = 0.006
+# A slower turn of the airflow cannot be told from drift in the few seconds of a window.
+_FAINTEST_LIFT_PER_S = 0.1
 # A steady torque in air is put down to the airflow, unless that would have to lie further off.
 _FURTHEST_AIRFLOW_RAD = math.radians(30)
 
@@ -74,8 +76,12 @@ def fitted_craft(log: Log, motion: Motion, models: Models) -> tuple[Craft, Vecto
     if not log.has_report:
         torque_n_m = torque_n_m * effectiveness * [axis in models for axis in range(3)]
         effectiveness = np.ones(3)
-    stiffness_per_s2, air = _air(motion, models, inertia_kg_m2, is_sure=log.has_report)
-    airflow = _inertial_airflow(motion, models, stiffness_per_s2)
+    air = _air(motion, models, inertia_kg_m2, is_sure=log.has_report)
+    airflow = (
+        _inertial_airflow(motion, models)
+        if air and air.stiffness and air.lift == PerAxis()
+        else None
+    )
     steady_n_m = np.zeros(3)
     faintest_n_m = _FAINTEST_DISTURBANCE_SHARE * (effectiveness * torque_n_m[0].sum(axis=0)).max()
     for axis, model in models.items():
@@ -138,32 +144,29 @@ def _flex(models: Models) -> Flex | None:
     return Flex(hz=hz, damping=damping, gain=gain)
 
 
-def _air(
-    motion: Motion, models: Models, inertia_kg_m2: Array, *, is_sure: bool
-) -> tuple[float, Air | None]:
-    """The stiffness per unit of inertia too. Unless `is_sure` of air, the fit must show it."""
+def _air(motion: Motion, models: Models, inertia_kg_m2: Array, *, is_sure: bool) -> Air | None:
+    """Unless `is_sure` of air, the fit must show it."""
     terms = [
         term for each in models.values() for term in (each.stiffness_per_s2, each.damping_per_s)
     ]
     is_shown = any(abs(value) > max(2 * doubt, 0.05) for value, doubt in terms)
     if not (motion.record.in_air and (is_sure or is_shown)):
-        return 0.0, None
-    across = [axis for axis in (1, 2) if axis in models]
-    stiffness_n_m = stiffness_per_s2 = 0.0
-    if across:
-        estimates = np.array([models[axis].stiffness_per_s2 for axis in across])
-        values_n_m, doubts_n_m = estimates.T * inertia_kg_m2[across]
-        stiffness_n_m = float(np.average(values_n_m, weights=doubts_n_m**-2))
-        stiffness_per_s2 = stiffness_n_m / fmean(inertia_kg_m2[across])
+        return None
     damping_per_s = _filled_in({a: max(m.damping_per_s.value, 0.0) for a, m in models.items()})
     damping = _per_axis(damping_per_s * inertia_kg_m2)
-    return stiffness_per_s2, Air(stiffness=_rounded(stiffness_n_m), damping=damping)
+    if not (across := {axis: each for axis, each in models.items() if axis}):
+        return Air(damping=damping)
+    stiffness_per_s2 = _filled_in({a: m.stiffness_per_s2.value for a, m in across.items()})
+    _, pitch_n_m, yaw_n_m = map(_rounded, stiffness_per_s2 * inertia_kg_m2)
+    lift_per_s = _filled_in({a: m.response.path_per_s for a, m in across.items()}) * (0, 1, 1)
+    lift = _per_axis(lift_per_s * (lift_per_s > _FAINTEST_LIFT_PER_S))
+    return Air(stiffness=pitch_n_m, yaw_stiffness=yaw_n_m, damping=damping, lift=lift)
 
 
-def _inertial_airflow(motion: Motion, models: Models, stiffness_per_s2: float) -> Vector3 | None:
+def _inertial_airflow(motion: Motion, models: Models) -> Vector3 | None:
     """The air pulls the nose toward the airflow, so each window's disturbance points at it."""
     directions = []
-    for index, ticks in enumerate(motion.record.windows if stiffness_per_s2 else ()):
+    for index, ticks in enumerate(motion.record.windows):
         pitch, yaw = (
             models[axis].disturbances_rad_s2[index] / models[axis].stiffness_per_s2.value
             if axis in models and models[axis].stiffness_per_s2.value

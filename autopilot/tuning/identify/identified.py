@@ -37,7 +37,7 @@ _SPANS_S = (0.08, 0.3, 1.0)
 # A longer span hides detail, so it must predict this much more of the motion.
 _WORTHWHILE_FIT = 0.05
 _LEAST_CLARITY = 2.0
-_AGREEING_FACTOR, _LEAST_AGREEING_FIT = 2.0, 0.5
+_AGREEING_FACTOR, _LEAST_AGREEING_FIT, _LEAST_DISAGREEING_CLARITY = 2.0, 0.5, 15.0
 _EFFECTIVENESS_RANGE = (1e-3, 1e3)
 
 
@@ -169,12 +169,12 @@ def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, Ax
 def _is_told(model: AxisModel, *, may_agree: bool) -> bool:
     """In air the input mostly balances the airflow, so the torque seldom stands out by itself.
 
-    There a fair fit is enough if it agrees with the game's report, and must be clear if not.
+    There a fair fit is enough if it agrees with the game's report, and must be very clear if not.
     """
     effectiveness, (least, most) = model.effectiveness.value, _EFFECTIVENESS_RANGE
     if may_agree and 1 / _AGREEING_FACTOR < effectiveness < _AGREEING_FACTOR:
         return model.held_out_fit > _LEAST_AGREEING_FIT
-    least_clarity = GOOD_CLARITY if may_agree else _LEAST_CLARITY
+    least_clarity = _LEAST_DISAGREEING_CLARITY if may_agree else _LEAST_CLARITY
     return model.clarity > least_clarity and least < effectiveness < most
 
 

@@ -14,8 +14,9 @@ from autopilot.plant import lag_share
 from autopilot.stability import Array
 from autopilot.tuning.vessel_model import AxisFacts
 
+SETTLED_RAD = math.radians(SETTLED_DEG)
 # Pitch and yaw share the band, and the vessel is not the model.
-BAND_RAD = math.radians(SETTLED_DEG) / 2
+BAND_RAD = SETTLED_RAD / 2
 
 
 class Case(NamedTuple):
@@ -27,11 +28,14 @@ class Case(NamedTuple):
     torque_share: float = 1.0
     speed_share: float = 1.0
     """Of the actuators' top speed."""
+    damping_share: float = 1.0
 
 
 class Flown(NamedTuple):
     settle_s: Array
-    """The whole duration, if it ended outside the band."""
+    """The whole duration, if it ended off target."""
+    close_s: Array
+    """The same, for the narrower band."""
     overshoot_rad: Array
     hold_rad: Array
     """The largest error of the last seconds."""
@@ -42,14 +46,15 @@ class Flown(NamedTuple):
 def fly_axis(axis: AxisFacts, gains: Array, cases: Sequence[Case], duration_s: float) -> Flown:
     """`gains` has the rows kp, ki and kd. The law is `PlainLaw`, and the vessel `SimVessel`."""
     plant, tick_s = axis.plant, axis.plant.tick_s
-    turn_rad, trim, torque_share, speed_share = np.transpose(cases)[..., None]
+    turn_rad, trim, torque_share, speed_share, damping_share = np.transpose(cases)[..., None]
     kp, ki, kd = gains * np.array([[1], [tick_s], [1 / tick_s]])
     rest = np.zeros((len(cases), len(kp)))
     angle = rate = airflow = bend = carried = integral = input_ = rest
-    settle_s = overshoot_rad = hold_rad = chatter = effort_s = rest
+    settle_s = close_s = overshoot_rad = hold_rad = chatter = effort_s = rest
     last_error, sent = rest + turn_rad, [rest] * plant.delay_ticks
     deflections = [rest] * len(axis.drives)
     push_rad_s2, following = -trim * plant.authority_rad_s2, -math.expm1(-plant.path_per_s * tick_s)
+    damping_per_s = plant.damping_per_s * damping_share
     bending = plant.bending and np.concatenate(plant.bending.filter(tick_s)).tolist()
     ticks, hold_ticks = round(duration_s / tick_s), math.ceil(HOLD_WINDOW_S / tick_s)
     for tick in range(1, ticks + 1):
@@ -58,7 +63,8 @@ def fly_axis(axis: AxisFacts, gains: Array, cases: Sequence[Case], duration_s: f
         input_ = _within(kp * error + integral + kd * (error - last_error), 1.0)
         last_error, size = error, abs(error)
 
-        settle_s = np.where(size > BAND_RAD, tick * tick_s, settle_s)
+        settle_s = np.where(size > SETTLED_RAD, tick * tick_s, settle_s)
+        close_s = np.where(size > BAND_RAD, tick * tick_s, close_s)
         overshoot_rad, effort_s = np.maximum(overshoot_rad, -error), effort_s + abs(input_)
         if tick > ticks - hold_ticks:
             hold_rad, chatter = np.maximum(hold_rad, size), chatter + abs(input_ - sent[-1])
@@ -74,14 +80,16 @@ def fly_axis(axis: AxisFacts, gains: Array, cases: Sequence[Case], duration_s: f
             torque = torque + rad_s2 * torque_share * deflections[index]
         if plant.stiffness_per_s2 or plant.damping_per_s:
             airflow = airflow + following * (angle - airflow)
-            air = plant.stiffness_per_s2 * np.sin(angle - airflow) + plant.damping_per_s * rate
+            air = plant.stiffness_per_s2 * np.sin(angle - airflow) + damping_per_s * rate
             rate = rate - air * tick_s
         rate = rate + (torque + push_rad_s2) * tick_s
         angle = angle + rate * tick_s
         if bending:
             b0, b1, _, a1, a2 = bending
             bend, carried = b0 * torque - a1 * bend + carried, b1 * torque - a2 * bend
-    return Flown(settle_s, overshoot_rad, hold_rad, chatter / hold_ticks, effort_s * tick_s)
+    return Flown(
+        settle_s, close_s, overshoot_rad, hold_rad, chatter / hold_ticks, effort_s * tick_s
+    )
 
 
 def _within(values: Array, most: Array | float) -> Array:

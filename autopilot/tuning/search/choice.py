@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from statistics import geometric_mean
 from typing import NamedTuple
 
@@ -13,7 +13,6 @@ from autopilot.figures import MOST_CHATTER, Figures
 from autopilot.gain_warnings import gain_warnings
 from autopilot.signals import AXES
 from autopilot.stability import Margins, margins
-from autopilot.tuning.identify.identified import GOOD_FIT
 from autopilot.tuning.search.course import Turn, course_for, margin_course_for
 from autopilot.tuning.search.design import SAFE, LeastMargins, cascade_gains, two_digits
 from autopilot.tuning.search.goals import (
@@ -25,15 +24,13 @@ from autopilot.tuning.search.goals import (
     Goal,
 )
 from autopilot.tuning.search.knobs import usual_config
-from autopilot.tuning.search.plain_design import Gains, plain_gains, thrifty_plain_gains
+from autopilot.tuning.search.plain_design import plain_gains, thrifty_plain_gains
 from autopilot.tuning.vessel_model import AxisFacts, VesselModel
 
 # The cascade adapts in flight, so it may have this share of the default's margins.
 _DEFAULT_MARGIN_SHARE = 0.9
 # Rounding a gain to two digits costs this much margin.
 _ROUNDING_SHORTFALL = 0.1
-# What a model does not explain may be a bending mode, which quick gains would set ringing.
-_UNEXPLAINED_BOLDNESS = 0.7
 _SPIN_UP_SHARES = (0.3, 0.15, 0.07)
 _FUEL_DEADBAND_DEG = 0.3
 # Each tick of delay is a state of the linear model, whose cost goes with their number cubed.
@@ -109,27 +106,21 @@ class Chooser:
         return _kept_or(self.tried(usual), self.tried(designed), self.turns).config
 
     def _plain(self, boldness: float, *, may_keep: bool) -> Config:
-        def design(axis: int, facts: AxisFacts, boldness: float) -> Gains:
-            own = dict(self._start.plain_gains(AXES[axis]))
-            return plain_gains(facts, boldness, own if may_keep else None)
-
-        return self._with_plain(design, boldness)
-
-    def _with_plain(
-        self, design: Callable[[int, AxisFacts, float], Gains], boldness: float
-    ) -> Config:
-        held_out, gains = self._model.held_out, {}
-        for axis, facts in self._model.axes.items():
-            is_explained = held_out is None or held_out.get(AXES[axis], 0.0) >= GOOD_FIT
-            share = _UNEXPLAINED_BOLDNESS * min(facts.plant.effectiveness, 1.0)
-            gains[AXES[axis]] = design(axis, facts, boldness * (1.0 if is_explained else share))
-        is_same = all(each == dict(self._start.plain_gains(axis)) for axis, each in gains.items())
-        return self._start if is_same else self._start.updated({"plain": gains})
+        start, axes = self._start, self._model.axes
+        own = {AXES[a]: dict(start.plain_gains(AXES[a])) for a in axes}
+        gains = {
+            AXES[a]: plain_gains(axes[a], boldness, own[AXES[a]] if may_keep else None)
+            for a in axes
+        }
+        return start if gains == own else start.updated({"plain": gains})
 
     def _thrifty(self, quick: Config, boldness: float) -> Iterator[Config]:
         """Fuel goes with the rate that a turn reaches, so these turn more slowly."""
         if quick.law == "plain":
-            yield self._with_plain(lambda _, *given: thrifty_plain_gains(*given), boldness)
+            axes = self._model.axes
+            yield quick.updated(
+                {"plain": {AXES[a]: thrifty_plain_gains(axes[a], boldness) for a in axes}}
+            )
             return
         longest_s = max(each.settle_s or 1.0 for each in self.tried(quick).flown)
         for share in _SPIN_UP_SHARES:
