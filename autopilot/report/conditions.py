@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from autopilot.gain_warnings import gain_warnings
 from autopilot.recording.events import STEADY_WARP_ROWS, TICK_S, WARP_FACTORS
 from autopilot.recording.flight import Flight
 from autopilot.recording.manoeuvres import runs
@@ -89,6 +90,14 @@ def backoff_spells(flight: Flight) -> list[BackoffSpell]:
             lowest_share = float(flight.bandwidth_share[spell][flags[spell]].min())
             spells.append(BackoffSpell(reason, axes, start_s, end_s, lowest_share))
     return sorted(spells, key=lambda spell: spell.start_s)
+
+
+def unstable_gains(flight: Flight) -> list[str]:
+    """Of the last config flown. A back-off can hide them so well that the flight is not spoilt."""
+    if not (flight.format_version and flight.active.any()):
+        return []
+    last = flight.snapshot(row := int(np.flatnonzero(flight.active)[-1]))
+    return gain_warnings(flight.config_at(row).for_vessel(last.vessel_name, last.stage))
 
 
 def remarks(flight: Flight) -> Iterator[str]:

@@ -15,6 +15,7 @@ from autopilot.report.conditions import (
     backoff_spells,
     missed_ticks,
     remarks,
+    unstable_gains,
 )
 from autopilot.text import counted
 
@@ -44,6 +45,7 @@ class Verdict:
     backoffs: list[BackoffSpell]
     remarks: list[str]
     """On the gains in force, and the longest back-offs."""
+    has_unstable_gains: bool
     events: list[Event]
     """The flight's own, and the start of each back-off."""
 
@@ -55,6 +57,7 @@ class Verdict:
             Event(row, each.start_s, "back-off", str(each))
             for row, each in zip(rows, backoffs, strict=True)
         ]
+        warnings = unstable_gains(flight)
         return cls(
             name,
             found,
@@ -63,7 +66,8 @@ class Verdict:
             has_target=flight.error_rad is not None,
             missed_ticks=missed_ticks(flight) if flight.format_version else None,
             backoffs=backoffs,
-            remarks=[*remarks(flight), *_longest(backoffs)],
+            remarks=[*warnings, *remarks(flight), *_longest(backoffs)],
+            has_unstable_gains=bool(warnings),
             events=sorted(flight.events + events, key=lambda event: event.row),
         )
 
@@ -71,7 +75,7 @@ class Verdict:
     def is_clean(self) -> bool:
         """Having no advice is not enough: the flight may have ended too soon to tell."""
         ends_on_target = self.manoeuvres and self.manoeuvres[-1].figures.settle_s is not None
-        return bool(ends_on_target) and not self.advice
+        return bool(ends_on_target) and not (self.advice or self.has_unstable_gains)
 
     def headline(self) -> str:
         ticks = self.missed_ticks

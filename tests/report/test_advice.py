@@ -68,6 +68,12 @@ def test_a_fault_of_the_vessel_is_named_and_mended(fault):
     assert (case.is_spoilt, case.names_cause, case.is_mended) == (True, True, True)
 
 
+def test_unstable_gains_are_named_even_where_a_back_off_hides_them():
+    verdict = judge(turn("capsule", 1, pitch=0.1), gains(rate={"kd": 3}))
+    assert verdict.remarks[0].startswith("gains.all.rate.kd: 3 is too high")
+    assert not verdict.is_clean
+
+
 def test_the_benchmark_runs_from_the_command_line():
     result = json.loads(run_cli("bench", "--advice", 1, "--json").out)
     assert (result["spoilt"], result["mended"], result["good_advised"]) == (1, 1, 0)

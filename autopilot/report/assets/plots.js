@@ -113,7 +113,8 @@ function traceOf(points, name, styleName, flight, column) {
     mode: "lines",
     xaxis: `x${axisSuffix(column)}`,
     legendgroup: `${flight.index} ${name}`,
-    showlegend: column === 0,
+    // Plotly leaves an empty curve out of the legend, and a free roll has no target. Pitch does.
+    showlegend: column === 1,
   };
 }
 
