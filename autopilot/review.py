@@ -40,7 +40,7 @@ def predict_file(
 
 def _predict(flight: Flight, options: LogOptions) -> tuple[Flight, dict[str, Any]]:
     from autopilot.tuning.identify import identify
-    from autopilot.tuning.predict import paired_manoeuvres, predict
+    from autopilot.tuning.predict import predict
     from autopilot.tuning.results import manoeuvres_summary, model_summary
     from autopilot.tuning.vessel_model import model_of_fit
 
@@ -48,7 +48,7 @@ def _predict(flight: Flight, options: LogOptions) -> tuple[Flight, dict[str, Any
     prediction = predict(flight, model, options.config)
     return prediction, {
         "model": model_summary(model_of_fit(model)),
-        "manoeuvres": manoeuvres_summary(paired_manoeuvres(flight, prediction)),
+        "manoeuvres": manoeuvres_summary(flight, prediction),
         "notices": [*flight.notices, *model.notices],
     }
 

@@ -14,6 +14,7 @@ MARGIN = "the torque off by a factor of 2 either way and 2 more ticks of delay"
 _FIGURES = {
     "settle_s": ("settling", "{:.2f} s"),
     "overshoot_deg": ("overshoot", "{:.2f}°"),
+    "regrowth_deg": ("error regrew", "{:.1f}°"),
     "hold_deg": ("hold", "{:.3f}°"),
     "effort_s": ("effort", "{:.3g} s"),
 }
@@ -24,7 +25,7 @@ _CONFIDENCE = {
     "exact": "This is the craft file itself, so it is as true as the file is.",
     "good": "It predicts this flight well. Trust it at the same throttle, airspeed and stage.",
     "fair": "This flight tells only part of what it needs. Take its figures as rough.",
-    "poor": "This flight tells little, so do not rely on it. `tune --live` flies a better one.",
+    "poor": "This flight tells little, so do not rely on it. Larger turns may tell more.",
 }
 _FOR_A_SCRIPT = """\
   input = kp × error + ki × (the error's sum over seconds) + kd × (its change per second),
@@ -106,6 +107,8 @@ def _describe_changes(result: Result) -> list[str]:
         heading = f"{defaults}, so {'they are put back' if result['changed'] else 'they are kept'}."
     elif result["changed"]:
         heading = f"Changed for {goal}"
+    elif result["confidence"] in ("fair", "poor"):
+        heading = "The model is not sure enough of anything better, so the starting config is kept."
     else:
         heading = f"Nothing beats the starting config at {goal}, so it is kept."
     changes = [

@@ -1,14 +1,17 @@
 """A model, a prediction and a tuning as plain data, which is what `--json` prints."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from autopilot.figures import Figures
+import numpy as np
+
+from autopilot.figures import Figures, error_size_deg
+from autopilot.recording.flight import Flight
 from autopilot.recording.manoeuvres import Manoeuvre
 from autopilot.signals import AXES
 from autopilot.stability import Margins
+from autopilot.tuning.predict import paired_manoeuvres
 from autopilot.tuning.search.choice import Tuned
 from autopilot.tuning.search.knobs import differences, usual_config
 from autopilot.tuning.vessel_model import VesselModel
@@ -30,16 +33,16 @@ def model_summary(model: VesselModel) -> dict[str, Any]:
     }
 
 
-def manoeuvres_summary(pairs: Sequence[tuple[Manoeuvre, Manoeuvre]]) -> list[dict[str, Any]]:
+def manoeuvres_summary(flight: Flight, prediction: Flight) -> list[dict[str, Any]]:
     return [
         {
             "start_s": recorded.start_s,
             "target": recorded.label,
             "size_deg": recorded.size_deg,
-            "recorded": asdict(recorded.figures),
-            "predicted": asdict(predicted.figures),
+            "recorded": _manoeuvre_figures(flight, recorded),
+            "predicted": _manoeuvre_figures(prediction, predicted),
         }
-        for recorded, predicted in pairs
+        for recorded, predicted in paired_manoeuvres(flight, prediction)
     ]
 
 
@@ -69,6 +72,15 @@ def tuning_summary(tuned: Tuned, *, knows_start: bool) -> dict[str, Any]:
         ],
         "pid": {axis: dict(after.config.plain_gains(axis)) for axis in axes} if is_plain else None,
     }
+
+
+def _manoeuvre_figures(flight: Flight, manoeuvre: Manoeuvre) -> dict[str, Any]:
+    """A swing to the side of the target is no overshoot, but it does make the error grow again."""
+    assert flight.error_rad is not None
+    error_deg = error_size_deg(flight.error_rad[manoeuvre.rows])
+    closing_deg = error_deg[error_deg.argmax() :]
+    regrowth_deg = float((closing_deg - np.minimum.accumulate(closing_deg)).max())
+    return asdict(manoeuvre.figures) | {"regrowth_deg": regrowth_deg}
 
 
 def _figures(figures: Figures) -> dict[str, Any]:

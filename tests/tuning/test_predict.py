@@ -8,6 +8,7 @@ from autopilot.report import report_page
 from autopilot.signals import Standby
 from autopilot.tuning.identify import identify
 from autopilot.tuning.predict import paired_manoeuvres, predict
+from autopilot.tuning.results import manoeuvres_summary
 from frames import Quaternion
 from support.tuning import craft_like, record, tour
 
@@ -26,6 +27,15 @@ def test_the_recorded_config_gives_the_recorded_settling(tmp_path, name, config)
     assert len(recorded) == 2
     assert None not in recorded
     assert predicted == pytest.approx(recorded, rel=0.1)
+
+
+def test_a_swing_to_the_side_shows_as_an_error_that_grows_again(tmp_path):
+    trial = tour(craft_like("tug"), [(179, 0, 100)], leg_s=8)
+    flight = load_flight(record(tmp_path / "f.csv", trial, load_config("plain")))
+    (turn,) = manoeuvres_summary(flight, flight)
+    assert turn["recorded"]["regrowth_deg"] > 10
+    flight = load_flight(record(tmp_path / "f.csv", tour(craft_like("capsule"), [(0, 30, 0)], 3)))
+    assert manoeuvres_summary(flight, flight)[0]["recorded"]["regrowth_deg"] < 0.5
 
 
 def test_the_air_blows_from_where_it_did(tmp_path):

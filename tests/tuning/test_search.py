@@ -88,7 +88,8 @@ def test_plain_gains_settle_with_more_torque_and_delay_too(craft):
 
 @pytest.mark.parametrize("name", ["noodle", "jet", "tug"])
 def test_an_axis_trial_flies_as_the_law_and_the_simulator_do(name):
-    craft, gains = in_pitch_alone(name, disturbance={}), {"kp": 3.0, "ki": 0.5, "kd": 2.0}
+    lift = {"air": dict(load_craft("jet").air) | {"lift": {"pitch": 1.5}}} if name == "jet" else {}
+    craft, gains = in_pitch_alone(name, disturbance={}, **lift), {"kp": 3.0, "ki": 0.5, "kd": 2.0}
     config = PLAIN.updated({"plain": {"pitch": gains}})
     track = fly_offline(tour(craft, [(0, 30, 0)], leg_s=8), config)
     column, case = np.transpose([list(gains.values())]), Case(math.radians(30), trim=0.0)
@@ -96,6 +97,11 @@ def test_an_axis_trial_flies_as_the_law_and_the_simulator_do(name):
     hold_deg = error_size_deg(track.error_rad[-250:]).max()
     assert math.degrees(flown.hold_rad.item()) == pytest.approx(hold_deg, rel=0.01)
     assert flown.effort_s.item() == pytest.approx(track.figures().effort_s, rel=0.01)
+
+
+def test_an_integral_that_leaves_a_long_tail_is_mended():
+    calm = model_of(in_pitch_alone("booster")).axes[1]._replace(conduct=Conduct("calm", 6.0))
+    assert plain_gains(calm, 1.0, {"kp": 4.0, "ki": 0.05, "kd": 6.0})["ki"] == 0
 
 
 def test_what_a_flight_showed_of_a_kd_outweighs_the_model():
