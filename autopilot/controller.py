@@ -76,7 +76,7 @@ class Controller:
     ) -> Command:
         # 1. Estimate the attitude, rate and disturbance, and predict them to when the command acts.
         gains = self._estimate(snapshot, setpoint, settings)
-        state = self._estimator.predict()
+        state = self._estimator.predict(setpoint.inertial_rate_rad_s)
 
         # 2. The error c⁻¹·d, the short way round, as roll, pitch and yaw.
         ahead = setpoint_after(setpoint, state.lead_s)
@@ -120,7 +120,7 @@ class Controller:
         elif self._before:
             bandwidths_rad_s, use_parts = self._gains.observer_rad_s, settings.measure_parts
             motion = estimator.follow(
-                snapshot, self._applied, bandwidths_rad_s, use_parts=use_parts
+                snapshot, self._applied, bandwidths_rad_s, use_parts=use_parts, adapt=settings.adapt
             )
         self._vessel, self._adapts = snapshot, settings.adapt
         if motion is None:
@@ -131,7 +131,13 @@ class Controller:
         elif settings.adapt:
             disturbance_rad_s2, shares = estimator.observer.disturbance_rad_s2, self._gains.shares
             self._adaptation.update(
-                snapshot, motion, estimator.plant, disturbance_rad_s2, shares, setpoint.manual_axes
+                snapshot,
+                motion,
+                estimator.plant,
+                disturbance_rad_s2,
+                shares,
+                setpoint.manual_axes,
+                self._oscillation.frequency_hz,
             )
             self._oscillation.watch_bend(estimator.observer.bend_rad, estimator.ticks.mean_gap_s)
             estimator.correct(self._adaptation.corrections)
@@ -145,6 +151,7 @@ class Controller:
             ticks.tick_s,
             ticks.mean_gap_s,
             self._oscillation.effort_share,
+            self._oscillation.roll_share,
         )
         if facts != self._scheduled_for:
             self._scheduled_for, self._gains = facts, schedule(*facts)

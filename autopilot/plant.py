@@ -7,6 +7,7 @@ a lag later. `Plant` is what the game reports. `Corrections` is what identificat
 Torques are divided by each axis's own moment of inertia, so they are in rad/s².
 """
 
+import cmath
 import math
 from typing import NamedTuple
 
@@ -24,6 +25,9 @@ GIMBAL_LAG_S = 0.05
 
 # Far outside any vessel's. A report beyond these is a placeholder.
 _AUTHORITY_RANGE_RAD_S2 = (1e-9, 1e6)
+# Fins are taken to stand around a rocket if they give pitch and yaw the same torque, to within the
+# first ratio, and the vessel is far easier to roll than an aircraft with its wings.
+_ROUND_RATIO, _SLENDER_RATIO = 1.5, 8.0
 _NO_AXIS = (False, False, False)
 
 
@@ -82,18 +86,48 @@ class Plant(NamedTuple):
     torque_from_acceleration: Matrix3 = IDENTITY
     """The inertia tensor, with each row divided by its diagonal entry."""
     acceleration_from_torque: Matrix3 = IDENTITY
+    has_shared_fins: bool = False
+    """Whether the same fins serve all three axes, as on a rocket."""
+
+    @property
+    def surface_rate_per_s(self) -> float:
+        """What one axis can count on. A shared fin at its top speed for one fails the others."""
+        return SURFACE_RATE_PER_S / 2 if self.has_shared_fins else SURFACE_RATE_PER_S
 
     @classmethod
     def reported(cls, snapshot: Snapshot, is_swapped: tuple[bool, ...] = _NO_AXIS) -> "Plant":
         """Nonsense in the report counts as no torque, or as no products of inertia."""
         axes = tuple([Authority.reported(snapshot, axis, is_swapped[axis]) for axis in range(3)])
         (xx, yy, zz), (xy, xz, yz) = snapshot.inertia_kg_m2, snapshot.inertia_products_kg_m2
+        (_, fins_y, fins_z), slender = snapshot.torque_n_m.surface, _SLENDER_RATIO * xx
+        is_round = 0 < fins_y < _ROUND_RATIO * fins_z < _ROUND_RATIO**2 * fins_y
+        plant = cls(axes, snapshot.in_air, has_shared_fins=is_round and slender < min(yy, zz))
+        # Gimbals and fins push across the long axis wherever a bend has turned the control point,
+        # so their torque does not roll the vessel as the products would have it.
+        kept = 1 - axes[1].shares.gimbal - axes[1].shares.surface
+        xy, xz = kept * xy, kept * xz
         if xx > 0 and yy > 0 and zz > 0 and (xy or xz or yz):
             tensor = ((1.0, xy / xx, xz / xx), (xy / yy, 1.0, yz / yy), (xz / zz, yz / zz, 1.0))
             # That of a real body lies between 0 and 1, and nears 0 only for a thin rod held askew.
             if 1e-4 < determinant(tensor) < 1.001:
-                return cls(axes, snapshot.in_air, tensor, inverse(tensor))
-        return cls(axes, snapshot.in_air)
+                return plant._replace(
+                    torque_from_acceleration=tensor, acceleration_from_torque=inverse(tensor)
+                )
+        return plant
+
+
+class Mode(NamedTuple):
+    """A bend η that adds to the measured attitude: η″ + 2·damping·Ω·η′ + Ω²·η = push."""
+
+    hz: float
+    damping: float
+
+    def step(self, tick_s: float) -> tuple[complex, complex]:
+        """The exact step, where η is the real part of q: q ← pole · q + weight · push."""
+        swing = math.sqrt(1 - self.damping**2)
+        root_per_s = math.tau * self.hz * complex(-self.damping, swing)
+        pole = cmath.exp(root_per_s * tick_s)
+        return pole, (pole - 1) / (1j * root_per_s * root_per_s.imag)
 
 
 class Corrections(NamedTuple):
@@ -113,6 +147,10 @@ class Corrections(NamedTuple):
     is_swapped: tuple[bool, ...] = _NO_AXIS
     """Whether the report gives the axis's two senses the wrong way round. The game and kRPC do
     not order them alike for all kinds of actuator."""
+    mode: Mode | None = None
+    """The bend that shows in pitch and yaw, if one has been found."""
+    mode_gain: float = 0.0
+    """The push on that bend, over the reported torque."""
 
 
 class State(NamedTuple):
@@ -133,6 +171,8 @@ class Motion(NamedTuple):
     torques_rad_s2: list[Vector3]
     """For each tick, what its input gives by the game's report, before the delay."""
     turn_rad: Vector3
+    is_blended: bool = False
+    """Whether the turn is a mean of parts that bend apart, so that bending has been cancelled."""
 
 
 class Actuators:

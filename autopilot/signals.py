@@ -117,7 +117,7 @@ class Backoff(Enum):
     LITTLE_TORQUE = "there is little torque"
     SLOW_ACTUATORS = "the actuators are slow"
     OSCILLATION = "the inputs oscillate"
-    BENDING = "the vessel bends, so turns push less hard"
+    BENDING = "the vessel bends"
     NO_RESPONSE = "the inputs do nothing"
 
 

@@ -61,6 +61,10 @@ class AxisPlant(NamedTuple):
     """How quickly lift turns the airflow after the nose."""
 
     @property
+    def in_air(self) -> bool:
+        return bool(self.stiffness_per_s2 or self.damping_per_s or self.reported_rad_s2.surface)
+
+    @property
     def authority_rad_s2(self) -> float:
         return sum(self.reported_rad_s2) * self.effectiveness
 
@@ -101,7 +105,7 @@ class Loop:
         if settings.is_plain:
             input_ = _plain(system, settings, axis, target - angle)
         else:
-            input_ = _cascade(system, settings, axis, believed, angle, target)
+            input_ = _cascade(system, settings, axis, believed, angle, target, in_air=plant.in_air)
         sent = plant.effectiveness * _actuated(system, plant, input_)
         arriving = system.history(sent, plant.delay_ticks)[-1]
         self._a, self._b, outputs = system.matrices((arriving, angle, input_))
@@ -253,14 +257,23 @@ def _plain(system: _System, settings: Settings, axis: int, error: Array) -> Arra
 
 
 def _cascade(
-    system: _System, settings: Settings, axis: int, plant: AxisPlant, measured: Array, target: Array
+    system: _System,
+    settings: Settings,
+    axis: int,
+    plant: AxisPlant,
+    measured: Array,
+    target: Array,
+    *,
+    in_air: bool,
 ) -> Array:
     """`Controller._steer` for small errors. `plant` is what the law believes."""
     tick_s, own = system.tick_s, plant.effectiveness
     authority = Authority.of(plant.reported_rad_s2, plant.reported_rad_s2)
     matrix = ((own, 0.0, 0.0), (0.0, own, 0.0), (0.0, 0.0, own))
     corrections = Corrections(matrix, plant.delay_ticks, (plant.lag_s,) * 3)
-    gains = schedule(settings, Plant((authority,) * 3), corrections, (1.0,) * 3, tick_s, tick_s)
+    gains = schedule(
+        settings, Plant((authority,) * 3, in_air), corrections, (1.0,) * 3, tick_s, tick_s
+    )
 
     # The observer flies its model through the last tick, and corrects it by the innovation.
     last_push = system.state()
@@ -272,7 +285,9 @@ def _cascade(
     innovation, weights = measured - angle, observer_gains(gains.observer_rad_s[axis], tick_s)
     angle, rate, disturbance = [
         system.store(state, value + weight * innovation)
-        for state, value, weight in zip(states, (angle, rate, disturbance), weights, strict=True)
+        for state, value, weight in zip(
+            states, (angle, rate, disturbance), weights[:3], strict=True
+        )
     ]
 
     for push in reversed(pending):

@@ -2,10 +2,11 @@ import math
 
 import numpy as np
 import pytest
+from scipy.signal import lti
 
 from autopilot import plant
 from autopilot.matrices import IDENTITY
-from autopilot.plant import Actuators, Authority, ByKind, Plant
+from autopilot.plant import Actuators, Authority, ByKind, Mode, Plant
 from autopilot.signals import ZERO, Snapshot, Torques
 from frames import Quaternion
 
@@ -33,6 +34,35 @@ def test_the_products_of_inertia_give_eulers_acceleration():
     torque_n_m = np.array([3, -5, 7])
     acceleration = np.array(found.acceleration_from_torque) @ (torque_n_m / np.diag(tensor))
     assert acceleration == pytest.approx(np.linalg.solve(tensor, torque_n_m))
+
+
+def test_a_gimbal_does_not_roll_a_stack_whose_control_point_is_bent_aside():
+    seen = SEEN._replace(torque_n_m=Torques(gimbal=(0, 50, 50)), inertia_products_kg_m2=(9, -9, 0))
+    assert Plant.reported(seen).acceleration_from_torque[0] == (1, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("inertia_kg_m2", "fins_n_m", "is_shared"),
+    [
+        ((10, 500, 500), (9, 40, 40), True),
+        ((10, 500, 500), (9, 40, 15), False),
+        ((300, 500, 750), (9, 40, 40), False),
+        ((10, 500, 500), ZERO, False),
+    ],
+)
+def test_only_a_rockets_fins_count_as_shared(inertia_kg_m2, fins_n_m, is_shared):
+    seen = SEEN._replace(inertia_kg_m2=inertia_kg_m2, torque_n_m=Torques(surface=fins_n_m))
+    assert Plant.reported(seen).has_shared_fins == is_shared
+
+
+def test_a_mode_steps_as_scipys():
+    (pole, weight), swing, bends_rad = Mode(1.3, 0.05).step(0.02), 0j, [0.0]
+    for _ in range(100):
+        swing = pole * swing + weight
+        bends_rad.append(swing.real)
+    frequency_rad_s = math.tau * 1.3
+    system = lti(1, [1, 0.1 * frequency_rad_s, frequency_rad_s**2])
+    assert bends_rad == pytest.approx(system.step(T=0.02 * np.arange(101))[1])
 
 
 @pytest.mark.parametrize("nonsense", [math.nan, math.inf, -1e9, 1e300])

@@ -39,6 +39,7 @@ def flown_share(settings, plant, duration_s):
         effectiveness=plant.effectiveness,
         delay=plant.delay_ticks,
         air={"stiffness": plant.stiffness_per_s2, "damping": {"pitch": plant.damping_per_s}},
+        flying=plant.in_air,
         flex=plant.bending and plant.bending._asdict(),
         noise=0,
     )

@@ -9,6 +9,9 @@ from autopilot.plant import clamp
 from autopilot.signals import ZERO
 from frames import Vector3
 
+# However far the law has backed off, it may brake hard enough to stop in about this time.
+STOPPING_S = 2.0
+
 
 def allocate(
     wanted_rad_s2: Vector3,
@@ -40,6 +43,7 @@ def allocate(
                 allowed_rad_s2 = max(
                     gains.allowed_rad_s2[axis],
                     air_share * abs(disturbance_rad_s2[axis]),
+                    min(spin_rad_s / STOPPING_S, gains.settings.max_acceleration_rad_s2),
                     excess_rad_s * gains.shares[axis],
                 )
                 share = min(share, allowed_rad_s2 / abs(turn_rad_s2[axis]))
@@ -49,8 +53,9 @@ def allocate(
     inputs = []
     for axis in (0, 1, 2):
         full_rad_s2 = senses[axis][1 if torque[axis] > 0 else 0]
-        inputs.append(clamp(torque[axis] / full_rad_s2, 1.0) if full_rad_s2 else 0.0)
-        at_limit[axis] |= abs(torque[axis]) >= full_rad_s2
+        most = gains.most_inputs[axis]
+        inputs.append(clamp(torque[axis] / full_rad_s2, most) if full_rad_s2 else 0.0)
+        at_limit[axis] |= abs(torque[axis]) >= most * full_rad_s2
     return inputs, at_limit
 
 

@@ -18,6 +18,7 @@ def attitude_error_rad(
     """The error c⁻¹·d as (roll, pitch, yaw), the short way round; zero about free axes."""
     if setpoint.steer is Steer.RATE:
         return ZERO
+    # c is the current attitude, and d the desired one.
     error = algebra.product(algebra.inverse(inertial_from_body), setpoint.inertial_from_desired)
     axis = setpoint.pointing_axis
     if tait_bryan and (setpoint.steer is Steer.ATTITUDE or axis[0] == 1):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from autopilot.control.settings import Settings
 from autopilot.matrices import inverse, product
-from autopilot.plant import SURFACE_RATE_PER_S, Corrections, Plant
+from autopilot.plant import Corrections, Plant
 from autopilot.signals import Backoff, Terms
 from frames.algebra import Matrix3, Vector3
 
@@ -29,21 +29,26 @@ AMPLE_SURFACES_RAD_S2 = 5.0
 # A turn asks for no more than the control surfaces can take back in this time.
 SURFACE_TRAVEL_S = 0.25
 # The observer runs at this share of the larger kp, which leaves room for over twice the torque.
-# The air's push changes as the vessel turns, so where surfaces steer, it is faster by the second.
-OBSERVER_SHARE, AIR_OBSERVER_BOOST = 0.8, 1.1
+# The air's push changes as the vessel turns. So the second is added in air, or up to the third
+# where surfaces steer.
+OBSERVER_SHARE, AIR_OBSERVER_BOOST, SURFACE_OBSERVER_BOOST = 0.8, 0.4, 1.1
+# The rate loop's kp stays under this many times a known bend's frequency in rad/s. A faster loop
+# would depend on every digit of the bend's model.
+MODE_RATIO = 1.5
 # While the inputs do nothing they are kept small, so that the power returns without a kick.
 UNRESPONSIVE_SHARE = 0.4
 # Until a fit has confirmed the report, a turn asks for no more than this. The torque may be
 # several times the report, and a soft stack bends in proportion to it.
 UNCONFIRMED_RAD_S2 = 0.8
-# The loops may ask for this much more than a turn plans with, to correct it.
+# The loops may ask for this much more than a turn plans with, to correct it. In air they may
+# ask for all that the config allows, since the vessel may be about to flip.
 HEADROOM = 1.5
 # An input that swings by less than this is calm. On a strong craft it must also stand for less
 # than this angle, at the gains before any back-off.
 CALM_INPUT = 0.015
 CALM_RAD = 0.002
 # The rate loop answers a thruster's least pulse with a swing of up to this many times its size.
-PULSE_ECHO = 4.0
+PULSE_SWING = 4.0
 _SLOWEST_OBSERVER_RAD_S = 0.1
 
 
@@ -62,6 +67,7 @@ class AxisSchedule(NamedTuple):
     """The input may swing this far without counting as an oscillation."""
     slew_per_s: float
     """How fast the input may move."""
+    most_input: float
 
 
 class Schedule(NamedTuple):
@@ -75,6 +81,7 @@ class Schedule(NamedTuple):
     allowed_rad_s2: Vector3
     harmless_swing: Vector3
     slew_per_s: Vector3
+    most_inputs: Vector3
     settings: Settings
     plant: Plant
     angle_gains: Terms
@@ -93,6 +100,7 @@ def schedule(
     tick_s: float,
     hold_s: float,
     effort_share: float = 1.0,
+    roll_share: float = 1.0,
 ) -> Schedule:
     axes = [
         _axis_schedule(
@@ -104,6 +112,7 @@ def schedule(
             tick_s,
             hold_s,
             effort_share,
+            1.0 if axis else 1 - plant.axes[1].shares.gimbal * (1 - roll_share),
         )
         for axis in range(3)
     ]
@@ -131,6 +140,7 @@ def _axis_schedule(
     tick_s: float,
     hold_s: float,
     effort_share: float,
+    most_input: float,
 ) -> AxisSchedule:
     kinds = plant.axes[axis].shares
     authority_rad_s2 = plant.axes[axis].weaker_rad_s2 * abs(corrections.effectiveness[axis][axis])
@@ -142,12 +152,14 @@ def _axis_schedule(
         ample_rad_s2, lack = AMPLE_SURFACES_RAD_S2 * kinds.surface, Backoff.SLOW_ACTUATORS
     if 0 < authority_rad_s2 < ample_rad_s2 * share**3:
         share, reason = (authority_rad_s2 / ample_rad_s2) ** (1 / 3), lack
+    most_kp = MODE_RATIO * math.tau * corrections.mode.hz if axis and corrections.mode else math.inf
+    if share * settings.rate_gains.p[axis] > most_kp:
+        share, reason = most_kp / settings.rate_gains.p[axis], Backoff.BENDING
     if calm_share < 1:
         share, reason = share * calm_share, Backoff.OSCILLATION
     kp = share * max(settings.rate_gains.p[axis], settings.angle_gains.p[axis])
-    observer_rad_s = max(
-        kp * (OBSERVER_SHARE + AIR_OBSERVER_BOOST * kinds.surface), _SLOWEST_OBSERVER_RAD_S
-    )
+    boost = max(AIR_OBSERVER_BOOST * plant.in_air, SURFACE_OBSERVER_BOOST * kinds.surface)
+    observer_rad_s = max(kp * (OBSERVER_SHARE + boost), _SLOWEST_OBSERVER_RAD_S)
     if not corrections.responds[axis]:
         share, reason = share * UNRESPONSIVE_SHARE, Backoff.NO_RESPONSE
 
@@ -158,23 +170,32 @@ def _axis_schedule(
     if effort_share < 1:
         planned_rad_s2 = effort_share * min(authority_rad_s2, planned_rad_s2)
     slew_per_s = math.inf
+    if most_input < 1:
+        planned_rad_s2 = min(planned_rad_s2, most_input * authority_rad_s2)
     if kinds.surface:
         # Quicker surfaces and the other actuators then keep in step, so one model fits them all.
-        slew_per_s = SURFACE_RATE_PER_S / min(1.0, 1.5 * kinds.surface) ** 2
-        travel = SURFACE_RATE_PER_S * SURFACE_TRAVEL_S / kinds.surface
+        # Shared fins must not be outrun on any axis, if one axis depends on them.
+        sharing = plant.axes if plant.has_shared_fins else plant.axes[axis : axis + 1]
+        dependence = max(each.shares.surface for each in sharing)
+        slew_per_s = plant.surface_rate_per_s / min(1.0, 1.5 * dependence) ** 2
+        travel = plant.surface_rate_per_s * SURFACE_TRAVEL_S / kinds.surface
         planned_rad_s2 = min(planned_rad_s2, authority_rad_s2 * travel)
 
     input_per_rad = kp * observer_rad_s / (authority_rad_s2 or 1.0)
     calm_input = min(CALM_INPUT, CALM_RAD * input_per_rad / calm_share**2)
     return AxisSchedule(
         share,
-        reason if share < 1 else Backoff.BENDING if effort_share < 1 else None,
+        reason if share < 1 else Backoff.BENDING if min(effort_share, most_input) < 1 else None,
         observer_rad_s,
         authority_rad_s2,
         planned_rad_s2,
-        min(HEADROOM * planned_rad_s2, settings.max_acceleration_rad_s2),
-        calm_input + kinds.rcs * settings.min_pulse * min(1.0, PULSE_ECHO * kp * hold_s),
+        min(
+            math.inf if plant.in_air else HEADROOM * planned_rad_s2,
+            settings.max_acceleration_rad_s2,
+        ),
+        calm_input + kinds.rcs * settings.min_pulse * min(1.0, PULSE_SWING * kp * hold_s),
         slew_per_s,
+        most_input,
     )
 
 

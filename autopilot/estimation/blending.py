@@ -1,78 +1,88 @@
-"""Blend the heavy parts' turn with the control point's, so that what is left of a bend cancels.
+"""Correct the weights of the parts' mean turn, so that what is left of the bending cancels.
 
-Where the heaviest parts sit together in a soft stack, their mean turn still shows its first bend.
-The control point shows the same bend by another amount, so some weighted mean of the two does not.
-Real launchers blend their rate gyros in this way. The weight is the one that leaves the least
-acceleration that the inputs do not account for, by least squares.
+In a soft stack, the mean of four parts still shows several bends. Each part, and the control
+point, shows them in its own proportions, so some other weighted mean shows almost none. Real
+launchers blend their rate gyros in this way. The weights are those that leave the least motion
+that the inputs do not account for, by ridge regression. They need no frequency.
 """
 
-import math
+import numpy as np
 
 from autopilot.estimation.rigid_body import Turn
 from autopilot.plant import lag_share
 from frames import Vector3
 
-# The first bend lies between these two time constants: from 0.5 to 2 Hz or so.
-HIGH_PASS_S, LOW_PASS_S = 0.33, 0.083
-MEMORY_S = 3.0
-# The control point's weight. It is under zero where both ends of the blend bend the same way.
-WEIGHT_RANGE = (-0.5, 1.0)
-# A bend with less acceleration than this is rounding.
-FAINT_RAD_S2 = 1e-4
+# Angles are compared through three high-pass filters of this time constant. That is how the
+# observer sees them, and it leaves out the slow push of the air.
+HIGH_PASS_S = 0.15
+# The shapes of the bends change only as the tanks drain.
+MEMORY_S = 10.0
+TICKS_PER_FIT = 5
+# A correction of 1 must remove this share of the motion's mean square to be worth making.
+RIDGE_SHARE = 0.003
+MOST_CORRECTION = 2.0
+# A little over the rounding of an attitude.
+_FAINT_RAD = 3e-7
 
 
 class Blend:
-    """Pitch and yaw only. In roll, a weight would follow the actuators' lag and not a twist."""
+    """Pitch and yaw share their weights. In roll, a weight would follow the actuators' lag."""
 
     def __init__(self, rate_rad_s: Vector3) -> None:
-        self._pitch, self._yaw = _AxisBlend(rate_rad_s[1]), _AxisBlend(rate_rad_s[2])
+        _, self._pushed_pitch_rad_s, self._pushed_yaw_rad_s = rate_rad_s
+        self._start([])
+
+    def _start(self, serials: list[int]) -> None:
+        self._serials = serials
+        self.corrections = [0.0] * (len(serials) + 1)
+        """What is added to the weight of the control point, and then to that of each part."""
+        self._rows: list[tuple[float, list[float]]] = []
+        self._lagged: np.ndarray | None = None
+        self._gram = np.zeros((len(serials) + 4,) * 2)
 
     def blended(self, turn: Turn, push_rad_s2: Vector3, gap_s: float) -> Turn:
-        parts_rad, own_rad = turn
-        if parts_rad is own_rad:
+        (roll_rad, mean_pitch_rad, mean_yaw_rad), own_rad, parts = turn
+        if (serials := [part.serial for part in parts]) != self._serials:
+            self._start(serials)
+        gained_pitch_rad_s, gained_yaw_rad_s = push_rad_s2[1] * gap_s, push_rad_s2[2] * gap_s
+        self._pushed_pitch_rad_s += gained_pitch_rad_s
+        self._pushed_yaw_rad_s += gained_yaw_rad_s
+        if not parts:
             return turn
-        shares = [lag_share(each, gap_s) for each in (LOW_PASS_S, HIGH_PASS_S, MEMORY_S)]
-        pitch_rad = self._pitch.blended(parts_rad[1], own_rad[1], push_rad_s2[1], gap_s, shares)
-        yaw_rad = self._yaw.blended(parts_rad[2], own_rad[2], push_rad_s2[2], gap_s, shares)
-        return Turn((parts_rad[0], pitch_rad, yaw_rad), own_rad)
+        pitch_rad, yaw_rad = mean_pitch_rad, mean_yaw_rad
+        row: list[float] = []
+        turns_rad = (own_rad, *[part.turn_rad for part in parts])
+        for correction, (_, y, z) in zip(self.corrections, turns_rad, strict=True):
+            row += (bend_y := y - mean_pitch_rad), (bend_z := z - mean_yaw_rad)
+            pitch_rad, yaw_rad = pitch_rad + correction * bend_y, yaw_rad + correction * bend_z
+        # The next two terms take up an error in the torque's size, and one in its timing.
+        pushed_y, pushed_z = self._pushed_pitch_rad_s * gap_s, self._pushed_yaw_rad_s * gap_s
+        row += pushed_y, pushed_z, gained_pitch_rad_s * HIGH_PASS_S, gained_yaw_rad_s * HIGH_PASS_S
+        row += mean_pitch_rad - pushed_y, mean_yaw_rad - pushed_z
+        self._rows.append((gap_s, row))
+        if len(self._rows) >= TICKS_PER_FIT:
+            self._fit()
+        return Turn((roll_rad, pitch_rad, yaw_rad), own_rad, parts)
 
+    def _fit(self) -> None:
+        angles_rad = np.hstack([self._high_passed(*each) for each in self._rows])
+        share = lag_share(MEMORY_S, sum(gap_s for gap_s, _ in self._rows))
+        self._gram += share * (angles_rad @ angles_rad.T / angles_rad.shape[1] - self._gram)
+        self._rows = []
+        ridge = RIDGE_SHARE * (self._gram[-1, -1] + _FAINT_RAD**2) * np.eye(len(self._gram) - 1)
+        found = np.linalg.solve(self._gram[:-1, :-1] + ridge, -self._gram[:-1, -1])[:-2]
+        found /= max(1.0, np.abs(found).max() / MOST_CORRECTION)
+        # Rounded, so that a replay on another computer comes out the same.
+        self.corrections = found.round(3).tolist()
 
-class _AxisBlend:
-    def __init__(self, rate_rad_s: float) -> None:
-        self._pushed_rad_s = rate_rad_s
-        self._bend, self._unexplained = _BandPass(), _BandPass()
-        self._xx = self._xy = self._yy = 0.0
-
-    def blended(
-        self,
-        parts_rad: float,
-        own_rad: float,
-        push_rad_s2: float,
-        gap_s: float,
-        shares: list[float],
-    ) -> float:
-        low, high, memory = shares
-        self._pushed_rad_s += push_rad_s2 * gap_s
-        x = self._bend.step((own_rad - parts_rad) / gap_s, low, high) / gap_s
-        y = self._unexplained.step(parts_rad / gap_s - self._pushed_rad_s, low, high) / gap_s
-        self._xx += memory * (x * x - self._xx)
-        self._xy += memory * (x * y - self._xy)
-        self._yy += memory * (y * y - self._yy)
-        xx = self._xx + FAINT_RAD_S2**2
-        # The slope counts only as far as the two are correlated.
-        correlation = abs(self._xy) / (math.sqrt(xx * self._yy) or 1.0)
-        weight = min(max(-self._xy / xx * correlation, WEIGHT_RANGE[0]), WEIGHT_RANGE[1])
-        return parts_rad + weight * (own_rad - parts_rad)
-
-
-class _BandPass:
-    """From a rate to its change per step, within the band."""
-
-    def __init__(self) -> None:
-        self._rate_rad_s = self._slow_change_rad_s = 0.0
-
-    def step(self, rate_rad_s: float, low_share: float, high_share: float) -> float:
-        change_rad_s = (rate_rad_s - self._rate_rad_s) * low_share
-        self._rate_rad_s += change_rad_s
-        self._slow_change_rad_s += (change_rad_s - self._slow_change_rad_s) * high_share
-        return change_rad_s - self._slow_change_rad_s
+    def _high_passed(self, gap_s: float, turns_rad: list[float]) -> np.ndarray:
+        """One row for each term, and a column each for pitch and yaw."""
+        rates_rad_s = np.array(turns_rad).reshape(-1, 2) / gap_s
+        if self._lagged is None:
+            self._lagged = np.multiply.outer((1.0, 0.0, 0.0), rates_rad_s)
+        share = lag_share(HIGH_PASS_S, gap_s)
+        for lagged_rad_s in self._lagged:
+            lagged_rad_s += share * (rates_rad_s - lagged_rad_s)
+            rates_rad_s -= lagged_rad_s
+        # A high-passed angle is its low-passed rate times the time constant.
+        return np.asarray(HIGH_PASS_S * self._lagged[-1])

@@ -9,7 +9,6 @@ from autopilot.estimation.ticks import TickCounter
 from autopilot.estimation.torque_report import TorqueReport
 from autopilot.matrices import product, times
 from autopilot.plant import (
-    SURFACE_RATE_PER_S,
     Actuators,
     Corrections,
     Motion,
@@ -18,7 +17,7 @@ from autopilot.plant import (
     lag_share,
 )
 from autopilot.signals import ZERO, Snapshot
-from frames import Vector3
+from frames import Vector3, algebra
 
 # After a longer gap, what was estimated says nothing about the present.
 _LONGEST_GAP_S = 1.0
@@ -56,7 +55,13 @@ class Estimator:
             self._send(inputs)
 
     def follow(
-        self, snapshot: Snapshot, applied: Vector3, bandwidths_rad_s: Vector3, *, use_parts: bool
+        self,
+        snapshot: Snapshot,
+        applied: Vector3,
+        bandwidths_rad_s: Vector3,
+        *,
+        use_parts: bool,
+        adapt: bool,
     ) -> Motion | None:
         """None if time or the attitude has jumped, which calls for a `restart`."""
         before, self._before = self._before, snapshot
@@ -65,15 +70,20 @@ class Estimator:
             return None
         if (turn := self.meter.measure(before, snapshot, use_parts=use_parts)) is None:
             return None
-        torques_rad_s2, push_rad_s2 = [], ZERO
+        torques_rad_s2, push_rad_s2, mode = [], ZERO, self.corrections.mode
         for _ in range(self.ticks.count(gap_s)):
             torques_rad_s2.append(self._send(applied))
             push_rad_s2 = self._push_rad_s2(self.corrections.delay_ticks)
             self.observer.advance(push_rad_s2, self.ticks.tick_s)
-        turn = self._blend.blended(turn, push_rad_s2, gap_s)
-        self.observer.correct(turn, bandwidths_rad_s, gap_s)
+            if mode:
+                torque_rad_s2 = self._torques_rad_s2[-1 - self.corrections.delay_ticks]
+                gain = self.corrections.mode_gain
+                self.observer.advance_bend(mode, gain, torque_rad_s2, self.ticks.tick_s)
+        if adapt:
+            turn = self._blend.blended(turn, push_rad_s2, gap_s)
+        self.observer.correct(turn, bandwidths_rad_s, gap_s, mode)
         self._report.update(snapshot, push_rad_s2, self.observer.disturbance_rad_s2, gap_s)
-        return Motion(self.ticks.tick_s, torques_rad_s2, turn.rigid_rad)
+        return Motion(self.ticks.tick_s, torques_rad_s2, turn.rigid_rad, turn.shows_bending)
 
     def correct(self, corrections: Corrections) -> None:
         """Take new corrections. What they now account for is no longer a disturbance."""
@@ -86,12 +96,13 @@ class Estimator:
             for axis, push_rad_s2 in enumerate(self._push_rad_s2(corrections.delay_ticks)):
                 self.observer.disturbance_rad_s2[axis] += was_rad_s2[axis] - push_rad_s2
 
-    def predict(self) -> State:
+    def predict(self, target_inertial_rad_s: Vector3) -> State:
         ages = range(self.corrections.delay_ticks - 1, -1, -1)
         pending = [self._push_rad_s2(age) for age in ages]
         release_s = [self._release_s(axis, pending[-1][axis]) for axis in (0, 1, 2)]
         attitude = self._before.inertial_from_body
-        return self.observer.predict(attitude, pending, self.ticks.tick_s, release_s)
+        target_rad_s = algebra.rotate(algebra.inverse(attitude), target_inertial_rad_s)
+        return self.observer.predict(attitude, pending, self.ticks.tick_s, release_s, target_rad_s)
 
     def _send(self, inputs: Vector3) -> Vector3:
         """Add one tick of input, and return its torque as reported."""
@@ -127,5 +138,6 @@ class Estimator:
         if authority.shares.surface:
             full_rad_s2 = authority.mean_rad_s2 * self.corrections.effectiveness[axis][axis]
             travel = abs((push_rad_s2 + self.observer.disturbance_rad_s2[axis]) / full_rad_s2)
-            release_s += authority.shares.surface * min(travel, 1.0) / (2 * SURFACE_RATE_PER_S)
+            travel_s = min(travel, 1.0) / self._report.plant.surface_rate_per_s
+            release_s += authority.shares.surface * travel_s / 2
         return release_s

@@ -40,13 +40,17 @@ LAGGING_S = 0.7
 ONE_SIDED_SHARE = 0.7
 # Where the control point bends farther than this, turns push less hard, in proportion.
 BEND_RAD = math.radians(2.0)
+# An engine that a bend has moved off the roll axis answers the roll input with its whole gimbal,
+# which whirls the stack further. So beyond this bend, the roll input is cut by its square.
+WHIRL_RAD = math.radians(0.4)
+WHIRL_MEMORY_S = 2.0
 
 
 class OscillationDetector:
     def __init__(self) -> None:
         # Pitch and yaw steer the nose together, and a stack that bends in one bends in both.
         self._twist, self._swing = _Bandwidth(), _Bandwidth()
-        self._effort_share = 1.0
+        self._effort_share, self._peak_bend_rad = 1.0, 0.0
         self.axes = [_AxisDetector(each) for each in (self._twist, self._swing, self._swing)]
 
     @property
@@ -60,16 +64,30 @@ class OscillationDetector:
     @property
     def effort_share(self) -> float:
         """Of the acceleration that a turn may ask for. Pushing less keeps a soft vessel whole."""
-        return 1.0 if self._effort_share == 1 else round(self._effort_share, 1) or 0.05
+        return 1.0 if self._effort_share == 1 else _coarse(self._effort_share)
+
+    @property
+    def roll_share(self) -> float:
+        """Of the roll input, where gimbals steer."""
+        if self._peak_bend_rad < WHIRL_RAD:
+            return 1.0
+        return _coarse((WHIRL_RAD / self._peak_bend_rad) ** 2)
 
     def watch_bend(self, bend_rad: Sequence[float], step_s: float) -> None:
-        allowed_share = BEND_RAD / max(math.hypot(bend_rad[1], bend_rad[2]), BEND_RAD)
+        size_rad = math.hypot(bend_rad[1], bend_rad[2])
+        self._peak_bend_rad = max(size_rad, self._peak_bend_rad / (1 + step_s / WHIRL_MEMORY_S))
+        allowed_share = BEND_RAD / max(size_rad, BEND_RAD)
         self._effort_share = min(allowed_share, self._effort_share * (1 + step_s / CALM_RECOVERY_S))
 
     @property
     def frequency_hz(self) -> float:
         worst = self._twist if self._twist.share < self._swing.share else self._swing
         return worst.frequency_hz if worst.share < 1 else 0.0
+
+
+def _coarse(share: float) -> float:
+    """Rounded, so that it seldom changes the gains."""
+    return round(share, 1) or 0.05
 
 
 class _Bandwidth:

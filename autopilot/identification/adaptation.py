@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from autopilot.identification import evidence
 from autopilot.identification.doublet import DoubletTest
 from autopilot.identification.fitter import Fit
+from autopilot.identification.mode_search import ModeSearch
 from autopilot.identification.window import LONG_TICKS, SHORT_TICKS, Window
 from autopilot.matrices import IDENTITY, determinant, times, triple
 from autopilot.plant import Corrections, Motion, Plant
@@ -13,6 +14,11 @@ from autopilot.signals import ZERO, Snapshot
 from frames import Vector3, algebra
 
 TICKS_PER_FIT = 5
+# A bend is looked for this many ticks after a fit, so that no tick does both. It is looked for over
+# this long, or over this many long ticks.
+TICKS_TO_SEARCH, SEARCH_S, LEAST_SEARCH_TICKS = 2, 4.0, 80
+# Over less time than this, a quick bend or twist passes for extra torque.
+LONG_S = 0.5
 # Less than this share of the authority, or of 1 rad/s² on a strong craft, is noise.
 NOISE_SHARE = 0.01
 # However the inputs couple, they must still steer each axis apart by this share.
@@ -32,12 +38,14 @@ class Adaptation:
         self._is_swapped = [False] * 3
         self._mixes: list[Sequence[float] | None] = [None, None, None]
         self._fits_long = False
+        self._search = ModeSearch()
         self.restart()
 
     def restart(self) -> None:
         """Forget the samples, and keep what was found."""
         self.doublets = [DoubletTest() for _ in range(3)]
         self._window, self._fitted_trim_rad_s2 = Window(), ZERO
+        self._will_search = False
 
     def update(
         self,
@@ -47,10 +55,13 @@ class Adaptation:
         disturbance_rad_s2: Sequence[float],
         bandwidth_shares: Vector3,
         manual_axes: Sequence[bool],
+        oscillation_hz: float = 0.0,
     ) -> None:
         ticks = len(motion.torques_rad_s2)
         self._window.add(motion, plant, snapshot.inertia_kg_m2)
         is_due = [doublet.is_due(ticks) for doublet in self.doublets]
+        if self._will_search and len(self._window.new_rows) >= TICKS_TO_SEARCH:
+            self._look_for_a_bend(motion, plant, oscillation_hz)
         if len(self._window.new_rows) < TICKS_PER_FIT and not any(is_due):
             return
         self._window.gather()
@@ -67,10 +78,11 @@ class Adaptation:
             found = self._window.fit(
                 length, motion.tick_s, self.corrections, in_air=snapshot.in_air
             )
-            is_long = min(length, len(self._window)) > 2 * SHORT_TICKS
+            is_long = min(length, len(self._window)) * motion.tick_s > LONG_S
             is_close = (
                 self._take(found, is_due, noise_rad_s2, plant, is_long) if found else [False] * 3
             )
+            self._will_search = found is not None and len(self._window) > 0
             is_proven = [is_due[i] or (is_close[i] and length < LONG_TICKS) for i in range(3)]
         self._fall_back(plant, motion.tick_s)
         self._publish()
@@ -90,6 +102,17 @@ class Adaptation:
                     self._delay_ticks,
                     is_dead=not self._responds[axis],
                 )
+
+    def _look_for_a_bend(self, motion: Motion, plant: Plant, oscillation_hz: float) -> None:
+        self._will_search = False
+        if motion.is_blended:
+            # A bend that was found without the parts no longer shows.
+            self._search = ModeSearch()
+            return
+        ticks = max(LEAST_SEARCH_TICKS, round(SEARCH_S / motion.tick_s))
+        samples = self._window.samples(ticks, motion.tick_s, in_air=plant.in_air)
+        may_have_wings = plant.in_air and plant.axes[1].shares.gimbal < 0.5
+        self._search.update(samples, self.corrections, oscillation_hz if may_have_wings else None)
 
     def _ticks_to_fit(
         self, is_due: list[bool], trim_rad_s2: Vector3, noise_rad_s2: list[float]
@@ -177,6 +200,8 @@ class Adaptation:
             tuple(self._responds),
             tuple(self._is_confirmed),
             tuple(self._is_swapped),
+            self._search.mode,
+            self._search.gain,
         )
         if new != self.corrections:
             self.corrections = new

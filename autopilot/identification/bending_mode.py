@@ -1,12 +1,11 @@
-"""One bending mode, stepped tick by tick, for fitting and for the analysis of stability."""
+"""One bending mode, as a filter, for fitting and for the analysis of stability."""
 
-import cmath
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from autopilot.identification.fitter import Array
+from autopilot.plant import Mode
 
 
 class Bending(NamedTuple):
@@ -18,9 +17,6 @@ class Bending(NamedTuple):
 
     def filter(self, tick_s: float) -> tuple[Array, Array]:
         """Numerator and denominator in 1/z, from a tick's acceleration to the bend at its end."""
-        frequency_rad_s, swing = math.tau * self.hz, math.sqrt(1 - self.damping**2)
-        pole = cmath.exp(frequency_rad_s * tick_s * complex(-self.damping, swing))
-        denominator = np.array((1.0, -2 * pole.real, abs(pole) ** 2))
-        first = 1 - pole.real - pole.imag * self.damping / swing
-        steady = self.gain / frequency_rad_s**2
-        return steady * np.array((first, denominator.sum() - first)), denominator
+        pole, weight = Mode(self.hz, self.damping).step(tick_s)
+        numerator = np.array((weight.real, -(weight * pole.conjugate()).real))
+        return self.gain * numerator, np.array((1.0, -2 * pole.real, abs(pole) ** 2))

@@ -16,8 +16,8 @@ CLOSE_SHARE, EXACT_SHARE = 0.3, 0.11
 STEP_SHARE = 0.5
 # The effectiveness stays between these. Players have seen the torque reported a hundred times too
 # low. But bending passes for extra torque, and believing in that makes the steering weak, so
-# only an exact fit may find more than the report, or a long one up to twice the report.
-LEAST_EFFECTIVENESS, MOST_EFFECTIVENESS, MOST_UNCONFIRMED = 0.02, 200.0, 2.0
+# only an exact fit may find more than the report, or a long one up to four times the report.
+LEAST_EFFECTIVENESS, MOST_EFFECTIVENESS, MOST_UNCONFIRMED = 0.02, 200.0, 4.0
 # Only a doublet can show that the inputs act under this share of the report, or the wrong way.
 WEAK_SHARE = 0.2
 # Reversed fins are no stronger than reported. A nose that first swings the wrong way can seem so.

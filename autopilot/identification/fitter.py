@@ -2,18 +2,20 @@
 
     acceleration = Σ effectiveness · torque(delayed, lagged) − stiffness · angle − damping · rate
                    + a share of the gyroscopic term + a disturbance that may drift
+                   + the acceleration of a bending mode, once one is known
 
 For a given delay and lag that is linear, so each pair on a grid is tried. Both sides go through
 the same wide second difference, on the ticks that were seen, which averages bending out.
 """
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from autopilot.plant import Corrections, lag_share
+from autopilot.plant import Corrections, Mode, lag_share
 
 Array = NDArray[np.float64]
 
@@ -28,11 +30,14 @@ MODEL_ERROR = 0.03
 PRIORS_IN_VACUUM = (0.3, 5.0, 0.03, 0.03, 1.0, 1.0)
 PRIORS_IN_AIR = (30.0, 5.0, 10.0, 30.0, 1.0, 1.0)
 PRIOR_NOISE = 0.1
+# And of a mode's terms: its gain in two phases, and its free swing over the motion's size.
+MODE_PRIORS = (3.0, 1.0, 10.0, 10.0)
 # Another delay or lag must lower the logarithm of the residual's square by this much.
 DELAY_PENALTY = 0.25
 LAG_PENALTY = 0.3
 # A swing at one frequency fits any gain with some delay, and may be bending. If the motion changes
-# sign this often, and is such a swing but for this share, nothing is concluded from it.
+# sign this often, and is such a swing but for this share, nothing is concluded from it until
+# the mode is known.
 RINGING_REVERSALS = 3
 LEAST_BROADBAND_SHARE = 0.1
 
@@ -116,6 +121,13 @@ def fit(
     usual_lags = np.abs(np.subtract.outer(guess.lag_s, lags_s)).argmin(1)
     usual_pushes = pushes[[0, 1, 2], usual_lags, delays_ticks.index(guess.delay_ticks)]
     others = np.concatenate([motion_terms(samples, smooth), usual_pushes[OTHER_AXES]], axis=1)
+    if guess.mode:
+        bend = mode_terms(arriving_rad_s2(samples, guess), [guess.mode], smooth, samples.tick_s)[
+            :, 0
+        ]
+        bend[:, 2:] *= spread[:, None, None] / np.abs(bend[0, 2:]).max()
+        bend[0] = 0.0
+        others = np.concatenate([others, bend * np.array(MODE_PRIORS)[:, None]], axis=1)
     candidates = pushes.reshape(3, -1, smooth.size)
     solution = Regression(measured, spread, candidates, others, samples.in_air)
 
@@ -126,8 +138,13 @@ def fit(
     cost += LAG_PENALTY * (np.arange(len(lags_s)) != usual_lags[:, None])[..., None]
     delay = int(cost.min(1).sum(0).argmin())
     lags = cost[:, :, delay].argmin(1).tolist()
+    # Where two inputs move together, one at the old timing and one at the new would share the
+    # credit. So the result is that of a second regression, with all three at the new timing.
+    chosen = pushes[[0, 1, 2], lags, delay]
+    others[:, 4:6] = chosen[OTHER_AXES]
+    solution = Regression(measured, spread, chosen[:, None], others, samples.in_air)
     axes = [
-        solution.axis_fit(axis, lag * len(delays_ticks) + delay, lags_s[lag])
+        solution.axis_fit(axis, 0, lags_s[lag], knows_mode=bool(axis and guess.mode))
         for axis, lag in enumerate(lags)
     ]
     return Fit(delays_ticks[delay], tuple(axes))
@@ -143,11 +160,38 @@ def _pushes(
     count, most = len(samples.seen), max(delays_ticks)
     lagged = np.zeros((3, len(lags_s), most + count))
     for index, lag_s in enumerate(lags_s):
-        share = lag_share(lag_s, samples.tick_s)
-        kernel = share * (1 - share) ** np.arange(min(count, 1 + round(8 * lag_s / samples.tick_s)))
+        kernel = _lag_kernel(lag_s, samples.tick_s)
         for axis in range(3):
             lagged[axis, index, most:] = np.convolve(samples.torque_rad_s2[:, axis], kernel)[:count]
     return smooth.of_accelerations(lagged, np.subtract(most, delays_ticks)[:, None] + smooth.rows)
+
+
+def arriving_rad_s2(samples: Samples, guess: Corrections) -> Array:
+    """By axis, the torque as it arrives after the delay and lag that are believed."""
+    count = len(samples.seen)
+    arriving = np.zeros((3, guess.delay_ticks + count))
+    for axis, lag_s in enumerate(guess.lag_s):
+        lagged = np.convolve(samples.torque_rad_s2[:, axis], _lag_kernel(lag_s, samples.tick_s))
+        arriving[axis, guess.delay_ticks :] = lagged[:count]
+    return arriving[:, :count]
+
+
+@functools.lru_cache(maxsize=32)
+def _lag_kernel(lag_s: float, tick_s: float) -> Array:
+    share = lag_share(lag_s, tick_s)
+    return share * (1 - share) ** np.arange(1.0 + round(8 * lag_s / tick_s))
+
+
+def mode_terms(
+    arriving: Array, modes: Sequence[Mode], smooth: SecondDifference, tick_s: float
+) -> Array:
+    """By axis and mode: the bend's answer to the torque and its free swing, each in two phases."""
+    poles, weights = np.array([mode.step(tick_s) for mode in modes]).T[..., None]
+    powers = np.tile(poles, arriving.shape[-1]).cumprod(-1)
+    sums = (arriving[:, None] * (weights / powers)).cumsum(-1)[..., smooth.rows]
+    forced = smooth.of_angles(sums * powers[:, smooth.rows])
+    free = np.broadcast_to(smooth.of_angles(powers[:, smooth.rows]), forced.shape)
+    return np.stack([forced.real, forced.imag, free.real, free.imag], axis=2)
 
 
 def motion_terms(samples: Samples, smooth: SecondDifference) -> Array:
@@ -170,12 +214,15 @@ class Regression:
     def __init__(
         self, measured: Array, spread: Array, candidates: Array, others: Array, in_air: bool
     ) -> None:
-        self._size, self._spread = measured.shape[1], spread
-        priors = np.tile(PRIORS_IN_AIR if in_air else PRIORS_IN_VACUUM, (3, 1))
+        self._measured, self._size, self._spread = measured, measured.shape[1], spread
+        priors = np.ones((3, others.shape[1]))
+        priors[:, :6] = PRIORS_IN_AIR if in_air else PRIORS_IN_VACUUM
         priors[:, 0] *= spread
         ridge = self._size * (PRIOR_NOISE * spread[:, None] / priors) ** 2
         gram = others @ others.transpose(0, 2, 1)
-        self._inverse = np.linalg.inv(gram + np.eye(6) * (1e-9 * gram + ridge[:, None]))
+        self._inverse = np.linalg.inv(
+            gram + np.eye(others.shape[1]) * (1e-9 * gram + ridge[:, None])
+        )
         both = np.concatenate([measured[:, None], candidates], axis=1)
         overlaps = both @ others.transpose(0, 2, 1)
         self._weights = overlaps @ self._inverse
@@ -185,34 +232,30 @@ class Regression:
         self._slopes = products[..., 0] / self._size / self._squares[:, 1:]
         self.left = np.maximum(self._squares[:, :1] - self._slopes**2 * self._squares[:, 1:], _TINY)
         """The mean square of the residual, by axis and candidate."""
-        self._is_ringing = _is_ringing(measured)
 
-    def axis_fit(self, axis: int, candidate: int, lag_s: float) -> AxisFit:
+    def axis_fit(
+        self, axis: int, candidate: int, lag_s: float, *, knows_mode: bool = False
+    ) -> AxisFit:
         slope, square = self._slopes[axis, candidate], self._squares[axis, 1 + candidate]
-        unsure_share = 1.0 if self._is_ringing[axis] else MODEL_ERROR
+        is_ringing = not knows_mode and _is_ringing(self._measured[axis])
+        unsure_share = 1.0 if is_ringing else MODEL_ERROR
         residual = self.left[axis, candidate] ** 0.5 + unsure_share * self._spread[axis]
         weights = self._weights[axis, 1 + candidate]
         values = self._weights[axis, 0] - slope * weights
         variances = self._size * np.abs(self._inverse[axis].diagonal()) + weights**2 / square
         doubts = residual * np.sqrt(variances)
         _, _, damping, stiffness, *coupled = map(Estimate, values.tolist(), doubts.tolist())
-        row = [Estimate(float(slope), float(residual / square**0.5)), *coupled]
+        row = [Estimate(float(slope), float(residual / square**0.5)), *coupled[:2]]
         by_input = tuple(row[(column - axis) % 3] for column in range(3))
         return AxisFit(by_input, stiffness, damping, lag_s, float(square**0.5))
 
 
-def _is_ringing(measured: Array) -> list[bool]:
-    """By axis. Each value of a single swing follows from two earlier ones (Prony's method)."""
-    reversals = (measured[:, 1:] * measured[:, :-1] < 0).sum(1)
-    if reversals.max() < RINGING_REVERSALS:
-        return [False] * 3
-    verdicts = []
-    for values, count in zip(measured, reversals.tolist(), strict=True):
-        quarter = max(1, len(values) // (2 * max(count, RINGING_REVERSALS)))
-        shifted = np.array(
-            [values[: -2 * quarter], values[quarter:-quarter], values[2 * quarter :]]
-        )
-        (aa, ab, ay), (_, bb, by), (_, _, yy) = (shifted @ shifted.T).tolist()
-        fitted = (bb * ay * ay - 2 * ab * ay * by + aa * by * by) / (aa * bb - ab * ab or 1.0)
-        verdicts.append(count >= RINGING_REVERSALS and fitted > (1 - LEAST_BROADBAND_SHARE) * yy)
-    return verdicts
+def _is_ringing(values: Array) -> bool:
+    """Each value of a single swing follows from two earlier ones (Prony's method)."""
+    if (reversals := int(np.count_nonzero(values[1:] * values[:-1] < 0))) < RINGING_REVERSALS:
+        return False
+    quarter = max(1, len(values) // (2 * reversals))
+    shifted = np.array([values[: -2 * quarter], values[quarter:-quarter], values[2 * quarter :]])
+    (aa, ab, ay), (_, bb, by), (_, _, yy) = (shifted @ shifted.T).tolist()
+    fitted = (bb * ay * ay - 2 * ab * ay * by + aa * by * by) / (aa * bb - ab * ab or 1.0)
+    return bool(fitted > (1 - LEAST_BROADBAND_SHARE) * yy)

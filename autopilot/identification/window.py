@@ -48,11 +48,14 @@ class Window:
         self._rows, self.new_rows = rows if np.abs(rows).max() < 1e9 else rows[:0], []
 
     def fit(self, ticks: int, tick_s: float, guess: Corrections, *, in_air: bool) -> Fit | None:
-        rows = self._rows[-ticks - LEAD_IN_TICKS :]
-        first, seen = max(0, len(rows) - ticks), rows[:, _SEEN] > 0
-        span = max(1, int(seen[first:].sum() * SPAN_SHARE))
+        samples = self.samples(ticks + LEAD_IN_TICKS, tick_s, in_air=in_air)
+        first = max(0, len(samples.seen) - ticks)
+        return fit(samples, first, max(1, int(samples.seen[first:].sum() * SPAN_SHARE)), guess)
+
+    def samples(self, ticks: int, tick_s: float, *, in_air: bool) -> Samples:
+        rows = self._rows[-ticks:]
         columns = rows[:, _TORQUE], rows[:, _TURN], rows[:, _GYROSCOPIC]
-        return fit(Samples(tick_s, *columns, seen, in_air), first, span, guess)
+        return Samples(tick_s, *columns, rows[:, _SEEN] > 0, in_air)
 
     def sense(self, axis: int) -> int:
         """1 or -1 if the axis has been pushed only that way in the short window, and else 0."""

@@ -20,7 +20,7 @@ def test_the_default_config_beats_the_peers():
         ours, craft = result["scenarios"][name], trial.craft
         best_s = min(peer["settle_s"] or 1e9 for peer in ours["peers"].values())
         assert ours["settle_s"] <= 1.05 * best_s + 0.1, name
-        assert ours["hold_deg"] <= (0.05 if craft.name in ("tug", "noodle") else 0.01), name
+        assert ours["hold_deg"] <= (0.05 if craft.name == "tug" else 0.01), name
         assert ours["chatter"] <= 0.02, name
         if not (craft.flex or craft.air) and craft.effectiveness.yaw == 1:
             assert ours["overshoot_deg"] <= 0.5, name

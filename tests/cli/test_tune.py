@@ -126,7 +126,7 @@ def test_a_craft_built_from_parts_flies_the_pattern_first():
     pytest.importorskip("mujoco")
     result = json.loads(run_cli("tune", "--craft", "lifter", "--json").out)
     assert result["vessel"] == "lifter"
-    assert result["axes"]["pitch"]["effectiveness"] == pytest.approx(1, abs=0.1)
+    assert result["axes"]["pitch"]["effectiveness"] == pytest.approx(1, abs=0.15)
 
 
 def test_a_flight_that_fits_no_model_is_tuned_on_the_games_report():

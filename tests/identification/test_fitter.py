@@ -32,12 +32,18 @@ def values(found):
 )
 def test_recovers_the_effectiveness_coupling_delay_and_lag(delay_ticks, lag_s, seen_share):
     flight, guess = samples(steps(), delay_ticks, lag_s, seen_share), Corrections()
-    # The couplings are fitted with the guess's timing, so they come right on the second fit.
+    # A lag far from the guess's comes right on the second fit.
     for _ in range(2):
         found = fit(flight, 32, 4, guess)
         guess = Corrections(delay_ticks=found.delay_ticks, lag_s=[a.lag_s for a in found.axes])
     assert (guess.delay_ticks, guess.lag_s) == (delay_ticks, [lag_s] * 3)
     assert values(found) == pytest.approx(EFFECTIVENESS, abs=0.02)
+
+
+def test_two_inputs_that_move_together_do_not_share_the_credit():
+    torque = np.outer(steps()[:, 0], (1, 0, -1))
+    value, doubt = fit(samples(torque, 3), 32, 4, Corrections()).axes[0].effectiveness[0]
+    assert abs(value - EFFECTIVENESS[0, 0]) < doubt
 
 
 def test_a_swing_at_one_frequency_proves_nothing():

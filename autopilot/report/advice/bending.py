@@ -44,9 +44,12 @@ def bending(flight: Flight, rows: slice) -> Advice | None:
     peak, axis = np.unravel_index((swing_deg_s * is_resonant).argmax(), swing_deg_s.shape)
     if not (is_resonant[peak, axis] and swing_deg_s[peak, axis] >= _LEAST_SWING_DEG_S):
         return None
+    # The inputs' own rhythm pulls the largest swing aside from the resonance.
+    beside = slice(max(peak - 1, 0), peak + 2)
+    bend_hz = frequency_hz[beside][gain[beside, axis].argmax()]
     return Advice(
         "wobble",
-        f"The vessel bends in {AXES[axis]} at about {frequency_hz[peak]:.1f} Hz.",
+        f"The vessel bends in {AXES[axis]} at about {bend_hz:.1f} Hz.",
         "Stiffen it with struts or autostrut.",
         conditions={"bending": 0},
     )
