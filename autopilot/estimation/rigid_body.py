@@ -5,7 +5,7 @@ heaviest parts, those motions all but cancel.
 """
 
 import math
-import statistics
+import operator
 from typing import NamedTuple
 
 from autopilot.plant import lag_share
@@ -40,6 +40,7 @@ class PartTurn(NamedTuple):
 
 
 _NEW_PART = PartTurn(0, 0.0, ZERO, ZERO, ZERO, 0.0)
+_peak_drift_rad = operator.attrgetter("peak_drift_rad")
 
 
 class Turn(NamedTuple):
@@ -106,10 +107,10 @@ class TurnMeter:
     def _following(self, turn_rad: float, *, is_unchanged: bool) -> tuple[PartTurn, ...]:
         """Leaves out a part that is loose, dropped, or on a hinge or rotor, and sets `source`."""
         parts, (least_rad, most_rad) = self._parts.values(), _DRIFT_RANGE_RAD
-        typical_rad = statistics.median_low([part.peak_drift_rad for part in parts])
-        steady_rad = statistics.median_low([math.hypot(*part.steady_drift_rad) for part in parts])
-        is_frozen = is_unchanged and turn_rad > _FROZEN_RAD
-        if steady_rad > _REJECTED_RAD or typical_rad > most_rad or is_frozen:
+        typical = sorted(parts, key=_peak_drift_rad)[(len(parts) - 1) // 2]
+        typical_rad, is_frozen = typical.peak_drift_rad, is_unchanged and turn_rad > _FROZEN_RAD
+        is_drifting = math.hypot(*typical.steady_drift_rad) > _REJECTED_RAD
+        if is_drifting or typical_rad > most_rad or is_frozen:
             self.source, self._followed_rad = RateSource.PARTS_REJECTED, 0.0
         if self.source is RateSource.PARTS_REJECTED:
             is_following = typical_rad < _FOLLOWING_RAD

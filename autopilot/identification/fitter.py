@@ -138,13 +138,15 @@ def fit(
     cost += LAG_PENALTY * (np.arange(len(lags_s)) != usual_lags[:, None])[..., None]
     delay = int(cost.min(1).sum(0).argmin())
     lags = cost[:, :, delay].argmin(1).tolist()
-    # Where two inputs move together, one at the old timing and one at the new would share the
-    # credit. So the result is that of a second regression, with all three at the new timing.
-    chosen = pushes[[0, 1, 2], lags, delay]
-    others[:, 4:6] = chosen[OTHER_AXES]
-    solution = Regression(measured, spread, chosen[:, None], others, samples.in_air)
+    best = [lag * len(delays_ticks) + delay for lag in lags]
+    if lags != usual_lags.tolist() or delays_ticks[delay] != guess.delay_ticks:
+        # Where two inputs move together, one at the old timing and one at the new would share the
+        # credit. So the result is that of a second regression, with all three at the new timing.
+        chosen, best = pushes[[0, 1, 2], lags, delay], [0, 0, 0]
+        others[:, 4:6] = chosen[OTHER_AXES]
+        solution = Regression(measured, spread, chosen[:, None], others, samples.in_air)
     axes = [
-        solution.axis_fit(axis, 0, lags_s[lag], knows_mode=bool(axis and guess.mode))
+        solution.axis_fit(axis, best[axis], lags_s[lag], knows_mode=bool(axis and guess.mode))
         for axis, lag in enumerate(lags)
     ]
     return Fit(delays_ticks[delay], tuple(axes))
