@@ -19,12 +19,12 @@ Array = NDArray[np.float64]
 
 # Angles are compared through three high-pass filters of this time constant. That is how the
 # observer sees them, and it leaves out the slow push of the air.
-HIGH_PASS_S = 0.15
+HIGH_PASS_S = 0.1
 # The shapes of the bends change only as the tanks drain.
 MEMORY_S = 10.0
 TICKS_PER_FIT = 5
 # A correction of 1 must remove this share of the motion's mean square to be worth making.
-RIDGE_SHARE = 0.003
+RIDGE_SHARE = 0.01
 MOST_CORRECTION = 2.0
 # A little over the rounding of an attitude.
 _FAINT_RAD = 3e-7
