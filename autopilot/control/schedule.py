@@ -169,9 +169,9 @@ def _axis_schedule(
         planned_rad_s2 = min(planned_rad_s2, UNCONFIRMED_RAD_S2 * delay_share * calm_share)
     if effort_share < 1:
         planned_rad_s2 = effort_share * min(authority_rad_s2, planned_rad_s2)
-    slew_per_s = math.inf
     if most_input < 1:
         planned_rad_s2 = min(planned_rad_s2, most_input * authority_rad_s2)
+    slew_per_s = math.inf
     if kinds.surface:
         # Quicker surfaces and the other actuators then keep in step, so one model fits them all.
         # Shared fins must not be outrun on any axis, if one axis depends on them.
@@ -181,6 +181,7 @@ def _axis_schedule(
         travel = plant.surface_rate_per_s * SURFACE_TRAVEL_S / kinds.surface
         planned_rad_s2 = min(planned_rad_s2, authority_rad_s2 * travel)
 
+    allowed_rad_s2 = math.inf if plant.in_air else HEADROOM * planned_rad_s2
     input_per_rad = kp * observer_rad_s / (authority_rad_s2 or 1.0)
     calm_input = min(CALM_INPUT, CALM_RAD * input_per_rad / calm_share**2)
     return AxisSchedule(
@@ -189,10 +190,7 @@ def _axis_schedule(
         observer_rad_s,
         authority_rad_s2,
         planned_rad_s2,
-        min(
-            math.inf if plant.in_air else HEADROOM * planned_rad_s2,
-            settings.max_acceleration_rad_s2,
-        ),
+        min(allowed_rad_s2, settings.max_acceleration_rad_s2),
         calm_input + kinds.rcs * settings.min_pulse * min(1.0, PULSE_SWING * kp * hold_s),
         slew_per_s,
         most_input,

@@ -76,7 +76,9 @@ def shaped(turn: Turn, trim_rad_s2: Vector3, gains: Schedule) -> Turn:
         return turn
     # The wanted rate shrinks along the curve, and swings round as the vessel drifts off the line.
     (a, b, c), along_rad_s = split(closing_rad_s, way)
-    k = -limit_rad_s / angle_rad
+    # Where another term than this turn's own P asks for the rate, the angle may be all but zero.
+    most_per_s = max(gains.angle_gains.p)
+    k, slope_per_s = -min(limit_rad_s / angle_rad, most_per_s), min(slope_per_s, most_per_s)
     feedforward_rad_s2 = joined((k * a, k * b, k * c), -slope_per_s * along_rad_s, way)
     shortfall_rad_s = joined(ZERO, limit_rad_s / speed_rad_s, wanted_rad_s)
     shortfall_rad_s = joined(shortfall_rad_s, -1.0, closing_rad_s)

@@ -67,14 +67,11 @@ class ModeSearch:
     def update(self, samples: Samples, guess: Corrections, oscillation_hz: float | None) -> None:
         """`oscillation_hz` is that of the inputs, or zero. None means that it need not agree."""
         promising, self._promising = self._promising, None
-        if (
-            samples.in_air
-            and np.ptp(samples.turn_rad[:, 1:].cumsum(0), axis=0).max() > WIDEST_TURN_RAD
-        ):
+        widest_rad = np.ptp(samples.turn_rad[:, 1:].cumsum(0), axis=0).max()
+        if samples.in_air and widest_rad > WIDEST_TURN_RAD:
             return
-        if (
-            found := fit_mode(samples, guess, _near(promising) if promising else COARSE_MODES)
-        ) is None:
+        found = fit_mode(samples, guess, _near(promising) if promising else COARSE_MODES)
+        if found is None:
             return
         if promising is None:
             self._promising = found.mode if found.left_share < PROMISING_SHARE else None

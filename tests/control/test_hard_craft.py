@@ -7,7 +7,7 @@ import pytest
 from autopilot.bench.outcome import fly
 from autopilot.config.model import Config
 from autopilot.offline import Trial
-from autopilot.signals import Setpoint
+from autopilot.signals import Setpoint, Steer
 from frames import Quaternion
 from support import offline
 
@@ -44,3 +44,12 @@ def test_a_moving_target_is_followed_exactly_although_the_axes_lag_differently(r
         return Setpoint(Quaternion.from_rotation_vector(turn_rad), rate_rad_s)
 
     assert offline.off_deg(offline.fly(Trial(offline.craft("booster"), 8, setpoint_at))[-1]) < 0.01
+
+
+def test_an_oblique_axis_with_a_free_twist_and_unequal_gains_is_pointed_calmly():
+    axis = (0.8, 0.0, 0.6)
+    setpoint = Setpoint(offline.attitude(yaw=20, pitch=10), steer=Steer.NOSE, pointing_axis=axis)
+    trial = Trial(offline.craft("capsule"), 5, lambda _: setpoint)
+    flight = offline.fly(trial, gains={"roll": {"angle": {"kp": 2}}})
+    assert max(abs(each) for m in flight for each in m.command.feedforward_rad_s2) < 2
+    assert offline.largest_input(flight, from_s=4) < 0.05
