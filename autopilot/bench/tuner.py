@@ -5,7 +5,6 @@ The start and the result then fly the draw's own flight, which the tuner has not
 """
 
 import contextlib
-import itertools
 import math
 import statistics
 import time
@@ -36,7 +35,6 @@ _JITTERY = {"gains": {"all": {"rate": {"kp": 40, "kd": 2}}}}
 _DETUNINGS = (_SLOW, _SHAKY, _JITTERY)
 # Factors on the kp, ki and kd of plain gains that work: sluggish, swinging and jittery.
 _PLAIN_DETUNINGS = ((0.1, 0.1, 0.3), (3.0, 10.0, 0.3), (6.0, 6.0, 6.0))
-_MARGIN = math.sqrt(2)
 # A flight is slower than another if it takes over this many times as long, plus these seconds.
 _SLOWER = (1.25, 1.0)
 _MORE_OVERSHOOT_DEG = 5.0
@@ -49,6 +47,8 @@ def tuner(request: Request) -> Scorecard:
     names = request.chosen([str(number) for number in range(DRAWS)], ("0",))
     work = partial(_tune_draw, request.config, request.seed, request.is_brief)
     rows = [row for rows in request.each(work, [int(name) for name in names]) for row in rows]
+    starts = dict.fromkeys(row["start"] for row in rows)
+    totals = [_totals(start, [row for row in rows if row["start"] == start]) for start in starts]
     troubles = [
         [str(row["draw"]), row["family"], row["start"], row["confidence"], _trouble(row)]
         + [shown(row[key]["settle_s"]) + ", " + row[key]["ending"] for key in ("before", "after")]
@@ -56,12 +56,7 @@ def tuner(request: Request) -> Scorecard:
         if _trouble(row)
     ]
     headings = ["Start", "Craft", "Changed", "Worse", "Poor before", "Mended", "Median CPU s"]
-    tables = [
-        Table("Tuned on a recording, and flown on the true craft", headings, _totals_by_start(rows))
-    ]
-    if safe := [row for row in rows if row["plain_has_margin"] and "plain" in row["start"]]:
-        title = "Only the craft on which trial and error found plain gains with 3 dB to spare"
-        tables.append(Table(title, headings, _totals_by_start(safe)))
+    tables = [Table("Tuned on a recording, and flown on the true craft", headings, totals)]
     if troubles:
         headings = ["Draw", "Family", "Start", "Model", "Trouble", "Before s", "After s"]
         tables.append(Table("Where it fell short", headings, troubles))
@@ -82,15 +77,11 @@ def _tune_draw(config: Config, seed: int, is_brief: bool, number: int) -> list[R
 
     way = number // len(FAMILIES) % len(_DETUNINGS)
     starts = {"detuned": config.updated(_DETUNINGS[way]), "given": config}
-    has_margin = False
     if not is_brief:
         starts["plain profile"] = load_config("plain")
-        working = (each for each in guesses(draw) if _is_good(outcome_of(each)))
-        if first := next(working, None):
-            starts["working plain"] = first
-            starts["detuned plain"] = _scaled(first, _PLAIN_DETUNINGS[way])
-            hotter = (_scaled(each, (_MARGIN,) * 3) for each in itertools.chain([first], working))
-            has_margin = any(_is_good(outcome_of(each)) for each in hotter)
+        if working := next((each for each in guesses(draw) if _is_good(outcome_of(each))), None):
+            starts["working plain"] = working
+            starts["detuned plain"] = _scaled(working, _PLAIN_DETUNINGS[way])
 
     rows = []
     for name, start in list(starts.items())[: is_brief or None]:
@@ -103,11 +94,7 @@ def _tune_draw(config: Config, seed: int, is_brief: bool, number: int) -> list[R
         rows.append(
             {"draw": number, "family": draw.family, "start": name, "confidence": confidence}
             | {"before": before.as_json(), "after": after.as_json(), "cpu_s": cpu_s}
-            | {
-                "plain_has_margin": has_margin,
-                "changed": tuned != start,
-                "is_worse": _is_worse(after, before),
-            }
+            | {"changed": tuned != start, "is_worse": _is_worse(after, before)}
             | {"was_poor": not _is_up_to(before, aim)}
             | {"is_mended": _is_up_to(after, aim)}
         )
@@ -159,11 +146,6 @@ def _is_worse(after: Outcome, before: Outcome) -> bool:
 
 def _trouble(row: Row) -> str:
     return "worse" if row["is_worse"] else "not mended" * (row["was_poor"] and not row["is_mended"])
-
-
-def _totals_by_start(rows: list[Row]) -> list[list[str]]:
-    starts = dict.fromkeys(row["start"] for row in rows)
-    return [_totals(start, [row for row in rows if row["start"] == start]) for start in starts]
 
 
 def _totals(start: str, rows: list[Row]) -> list[str]:
