@@ -17,7 +17,7 @@ TICKS_PER_FIT = 5
 # A bend is looked for this many ticks after a fit, so that no tick does both. It is looked for over
 # this long, or over this many long ticks.
 TICKS_TO_SEARCH, SEARCH_S, LEAST_SEARCH_TICKS = 2, 4.0, 80
-# Over less time than this, a quick bend or twist passes for extra torque.
+# Over less time than this, a quick bend or twist passes for extra torque or for a coupling.
 LONG_S = 0.5
 # Less than this share of the authority, or of 1 rad/s² on a strong craft, is noise.
 NOISE_SHARE = 0.01
@@ -155,8 +155,11 @@ class Adaptation:
             if own is None:
                 self._responds[axis] = False
                 continue
-            for other in excited:
-                row[other] = own if other == axis else evidence.moved(row[other], estimates[other])
+            # A coupling counts only beside a fit that pins down the axis's own input.
+            if is_long and evidence.closeness(estimates[axis]):
+                for other in excited:
+                    row[other] = evidence.moved(row[other], estimates[other])
+            row[axis] = own
             self._mixes[axis] = plant.axes[axis].shares
             if (weight := evidence.closeness(estimates[axis])) and own * estimates[axis].value > 0:
                 is_close[axis] = self._responds[axis] = True
