@@ -31,9 +31,9 @@ def test_a_part_built_craft_settles(seed, number, within_s):
 
 @pytest.mark.parametrize("gain", [-0.9, 0.9])
 def test_a_slow_bend_without_parts_is_found_and_left_to_die_away(gain):
-    craft = offline.craft("probe", flex={"hz": 1.3, "damping": 0.05, "gain": gain})
+    craft = offline.craft("capsule", flex={"hz": 0.9, "damping": 0.05, "gain": gain})
     outcome = fly(offline.turn(craft, 20, yaw=40, pitch=30), Config())
-    assert outcome.figures.settle_s < 12
+    assert outcome.figures.settle_s < 6
     assert outcome.figures.hold_deg < 0.1
 
 
