@@ -17,6 +17,11 @@ MOST_CHATTER = 0.2
 """With more, a vessel on target is not calm."""
 
 
+def is_good(settle_s: float | None, chatter: float | None) -> bool:
+    """Settled and calm. A peer's score may lack the chatter."""
+    return settle_s is not None and (chatter or 0.0) <= MOST_CHATTER
+
+
 @dataclass(frozen=True)
 class Figures:
     settle_s: float | None
@@ -30,6 +35,10 @@ class Figures:
     chatter: float
     """Mean change of the inputs per tick, summed over the axes, in the last 5 s."""
     saturated_s: float
+
+    @property
+    def is_good(self) -> bool:
+        return is_good(self.settle_s, self.chatter)
 
 
 class Settling:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from autopilot.bench.flights import FAULTS, FRAME_RATES, WEAK_RCS, load_entries
 from autopilot.bench.named import fly_named
-from autopilot.bench.outcome import Outcome, is_good
+from autopilot.bench.outcome import Outcome
 from autopilot.bench.request import Request, Scorecard, Table, shown
 
 _FIGURES: dict[str, Callable[[Outcome], float | None]] = {
@@ -60,6 +60,6 @@ def _listing(title: str, outcomes: dict[str, Outcome]) -> tuple[dict[str, object
         flights[name], ours = outcome.as_json() | {"reversals": outcome.reversals}, outcome.figures
         cells = (ours.settle_s, 2), (ours.hold_deg, 4), (ours.chatter, 4), (ours.effort_s, 1)
         rows.append([name, *(shown(*cell) for cell in cells), str(outcome.reversals)])
-    good = sum(is_good(each.figures.settle_s, each.figures.chatter) for each in outcomes.values())
+    good = sum(each.figures.is_good for each in outcomes.values())
     headings = ["Flight", "Settled s", "Hold °", "Chatter", "Effort s", "Reversals"]
     return {"scenarios": flights, "good": good}, Table(title, headings, rows)

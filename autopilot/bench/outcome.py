@@ -44,10 +44,6 @@ class Outcome(NamedTuple):
         return asdict(self.figures) | {"peak_deg": self.peak_deg, "ending": self.ending}
 
 
-def is_good(settle_s: float | None, chatter: float | None) -> bool:
-    return settle_s is not None and (chatter or 0.0) <= MOST_CHATTER
-
-
 class TimedController(Controller):
     def __init__(self, config: Config) -> None:
         super().__init__(config)

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from autopilot.bench.flights import BANG_BANG, PROVING_GROUND, SIMPLE, PeerScore, load_peers
 from autopilot.bench.named import fly_named
-from autopilot.bench.outcome import Outcome, is_good
+from autopilot.bench.outcome import Outcome
 from autopilot.bench.request import Request, Scorecard, Table, shown
+from autopilot.figures import is_good
 
 PEER_NAMES = {
     "krpc-0.7-dev": "kRPC 0.7",
@@ -75,7 +76,7 @@ def proving_ground(request: Request) -> Scorecard:
         peers = scores[name]
         best_s = min(p.settle_s or 0.0 for p in peers.values() if is_good(p.settle_s, p.chatter))
         ratio = None
-        if is_good(ours.figures.settle_s, ours.figures.chatter):
+        if ours.figures.is_good:
             ratio = ((ours.figures.settle_s or 0.0) + _HEAD_START_S) / (best_s + _HEAD_START_S)
         flights[name] = _Comparison(ours, peers, best_s, ratio)
     ratios = [each.ratio for each in flights.values() if each.ratio]

@@ -123,14 +123,14 @@ def fly_case(seed: int, number: int) -> Case:
     name = f"{fault} too {way}" if way else f"{fault} ({law})"
     sound = _draw(luck, law, fault, way)
     good, advice = _fly(sound)
-    case = Case(number, name, _is_good(good), bool(advice))
+    case = Case(number, name, _is_clean(good), bool(advice))
     if not case.was_good:
         return case
     spoilt = _spoil(luck, sound, fault, way)
     figures, advice = _fly(spoilt)
     # These two leave another craft than the one that flew well, so any good flight counts.
     is_as_good = (
-        _is_good if fault in ("too little torque", "overpowered") else partial(_is_nearly, good)
+        _is_clean if fault in ("too little torque", "overpowered") else partial(_is_nearly, good)
     )
     case = case._replace(is_spoilt=not is_as_good(figures))
     if not advice:
@@ -143,7 +143,7 @@ def fly_case(seed: int, number: int) -> Case:
     return case._replace(is_mended=is_mended, names_cause=_names(first, fault))
 
 
-def _is_good(figures: Figures) -> bool:
+def _is_clean(figures: Figures) -> bool:
     return figures.settle_s is not None and figures.overshoot_deg < 3 and figures.chatter < 0.1
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from autopilot.bench.outcome import LOST_DEG, Outcome, fly, is_good
+from autopilot.bench.outcome import LOST_DEG, Outcome, fly
 from autopilot.bench.request import Request, Scorecard, Table
 from autopilot.bench.simple_draws import draw_trial, why_unflyable
 from autopilot.config.model import Config
@@ -47,8 +47,7 @@ def random_parts(request: Request) -> Scorecard:
 
 
 def _is_good(outcome: Outcome) -> bool:
-    figures = outcome.figures
-    return outcome.ending != "diverged" and is_good(figures.settle_s, figures.chatter)
+    return outcome.ending != "diverged" and outcome.figures.is_good
 
 
 def _fly_simple(config: Config, seed: int, number: int) -> Outcome | str:

@@ -11,7 +11,7 @@ import time
 from functools import partial
 from typing import Any
 
-from autopilot.bench.outcome import Outcome, fly, is_good
+from autopilot.bench.outcome import Outcome, fly
 from autopilot.bench.part_draws import FAMILIES, PartDraw, draw_parts, lacks_torque
 from autopilot.bench.request import Request, Scorecard, Table, shown
 from autopilot.bench.working_gains import MOST_GAIN, guesses
@@ -22,7 +22,7 @@ from autopilot.offline import Moment
 from autopilot.recording.flight import flight_of
 from autopilot.signals import AXES
 from autopilot.sim.parts import require_mujoco
-from autopilot.tuning.identify.identified import identify_or_trust_report
+from autopilot.tuning.identify.identified import identify_or_use_report
 from autopilot.tuning.pattern import simulated_pattern
 from autopilot.tuning.search.choice import Chooser
 from autopilot.tuning.search.goals import GOALS
@@ -79,7 +79,9 @@ def _tune_draw(config: Config, seed: int, is_brief: bool, number: int) -> list[R
     starts = {"detuned": config.updated(_DETUNINGS[way]), "given": config}
     if not is_brief:
         starts["plain profile"] = load_config("plain")
-        if working := next((each for each in guesses(draw) if _is_good(outcome_of(each))), None):
+        if working := next(
+            (each for each in guesses(draw) if outcome_of(each).figures.is_good), None
+        ):
             starts["working plain"] = working
             starts["detuned plain"] = _scaled(working, _PLAIN_DETUNINGS[way])
 
@@ -114,18 +116,14 @@ def _tuned(draw: PartDraw, start: Config) -> tuple[Config, str]:
     with contextlib.suppress(FlightError):
         ticks += simulated_pattern(draw.craft, start)
     try:
-        model = model_of_fit(identify_or_trust_report(flight_of(ticks, start)), start)
+        model = model_of_fit(identify_or_use_report(flight_of(ticks, start)), start)
         return Chooser(model, start).best(GOALS["balanced"]), model.confidence
     except InputError:
         return start, "none"
 
 
-def _is_good(outcome: Outcome) -> bool:
-    return is_good(outcome.figures.settle_s, outcome.figures.chatter)
-
-
 def _is_up_to(outcome: Outcome, aim: Outcome | None) -> bool:
-    return _is_good(outcome) and not (aim and _is_slower(outcome, aim))
+    return outcome.figures.is_good and not (aim and _is_slower(outcome, aim))
 
 
 def _is_slower(one: Outcome, other: Outcome) -> bool:
@@ -138,10 +136,10 @@ def _is_slower(one: Outcome, other: Outcome) -> bool:
 
 def _is_worse(after: Outcome, before: Outcome) -> bool:
     """Newly lost, no longer settled and calm, clearly slower, or far further past the target."""
-    if not _is_good(before):
+    if not before.figures.is_good:
         return after.ending == "diverged" != before.ending
     more_deg = after.figures.overshoot_deg - before.figures.overshoot_deg
-    return not _is_good(after) or _is_slower(after, before) or more_deg > _MORE_OVERSHOOT_DEG
+    return not after.figures.is_good or _is_slower(after, before) or more_deg > _MORE_OVERSHOOT_DEG
 
 
 def _trouble(row: Row) -> str:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from autopilot.plant import TICK_S
 from autopilot.signals import Snapshot, Standby
 
-TICK_S = 0.02
 SAME_TIME_S = 1e-5
 WARP_FACTORS = (1, 2, 3, 4)
 STEADY_WARP_ROWS = 10

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from autopilot.gain_warnings import gain_warnings
-from autopilot.recording.events import STEADY_WARP_ROWS, TICK_S, WARP_FACTORS
+from autopilot.plant import TICK_S
+from autopilot.recording.events import STEADY_WARP_ROWS, WARP_FACTORS
 from autopilot.recording.flight import Flight
 from autopilot.recording.manoeuvres import runs
 from autopilot.signals import AXES, Backoff, RateSource

@@ -10,7 +10,7 @@ from autopilot.files import check_not_source, check_output, write_output
 from autopilot.recording.flight import load_flight
 from autopilot.recording.options import LogOptions
 from autopilot.sim.craft import craft_to_yaml, load_craft
-from autopilot.tuning.identify.identified import identify_or_trust_report
+from autopilot.tuning.identify.identified import identify_or_use_report
 from autopilot.tuning.results import model_summary, tuning_summary
 from autopilot.tuning.search.choice import search
 from autopilot.tuning.search.goals import Goal
@@ -56,7 +56,7 @@ class TuneJob:
         if self.start is None and flight.format_version is None:
             # The script that wrote the log has a PID of its own, with gains that it does not give.
             self.start, self._knows_start = Config(law="plain"), False
-        fitted = identify_or_trust_report(flight, self.start)
+        fitted = identify_or_use_report(flight, self.start)
         last = fitted.rows[-1]
         # The target and the connection of that one flight came from its flags as likely as not.
         blank = {"target": Config().target, "connection": Config().connection}

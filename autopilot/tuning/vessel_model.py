@@ -20,7 +20,7 @@ from autopilot.tuning.identify.identified import (
     GOOD_FIT,
     POOR_CLARITY,
     POOR_FIT,
-    identify_or_trust_report,
+    identify_or_use_report,
 )
 from autopilot.tuning.pattern import pattern_config, simulated_pattern
 
@@ -82,7 +82,7 @@ def model_of_craft(craft: AnyCraft, config: Config) -> VesselModel:
         return VesselModel(craft, _axes_of(craft))
     gentle = pattern_config(Config())
     flight = flight_of(simulated_pattern(craft, gentle), gentle)
-    model = model_of_fit(identify_or_trust_report(flight, config), config)
+    model = model_of_fit(identify_or_use_report(flight, config), config)
     return model._replace(craft=model.craft.model_copy(update={"name": craft.name}))
 
 

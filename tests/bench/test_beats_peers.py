@@ -5,9 +5,10 @@ import pytest
 
 from autopilot.bench.flights import FAULTS, PROVING_GROUND, load_entries, load_peers, load_scenarios
 from autopilot.bench.hardships import faults, frame_rates, weak_rcs
-from autopilot.bench.outcome import fly, is_good
+from autopilot.bench.outcome import fly
 from autopilot.bench.request import Request
 from autopilot.config import load_config
+from autopilot.figures import is_good
 from autopilot.offline import fly_offline
 from support.cli import run_cli
 

@@ -99,7 +99,7 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
     raise InputError(f"{flight.path} has too little {trouble} to fit a model. {WHAT_TO_FLY}")
 
 
-def identify_or_trust_report(flight: Flight, config: Config | None = None) -> Identified:
+def identify_or_use_report(flight: Flight, config: Config | None = None) -> Identified:
     """Gains that are far off can spoil a flight for fitting. The game's report then stands in."""
     try:
         return identify(flight, config)

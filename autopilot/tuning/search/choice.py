@@ -9,7 +9,7 @@ from typing import NamedTuple
 from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.errors import InputError
-from autopilot.figures import MOST_CHATTER, Figures
+from autopilot.figures import Figures
 from autopilot.gain_warnings import gain_warnings
 from autopilot.signals import AXES
 from autopilot.stability import Margins, margins
@@ -47,7 +47,7 @@ class Candidate(NamedTuple):
 
     @property
     def failures(self) -> int:
-        return sum(not _is_good(each) for each in self.flown)
+        return sum(not each.is_good for each in self.flown)
 
 
 class Tuned(NamedTuple):
@@ -62,7 +62,7 @@ def search(model: VesselModel, start: Config, goal: Goal, *, may_keep: bool = Tr
     """`start` holds only the flying part of a config. If it `may_keep` that, it does in doubt."""
     chooser = Chooser(model, start)
     best = chooser.best(goal, may_keep=may_keep)
-    keeps_margin = all(_is_good(turn.fly(best)) for turn in margin_course_for(model))
+    keeps_margin = all(turn.fly(best).is_good for turn in margin_course_for(model))
     return Tuned(chooser.turns, chooser.tried(start), chooser.tried(best), keeps_margin)
 
 
@@ -196,7 +196,3 @@ def _is_within(one: Candidate, other: Candidate, bound: tuple[float, float]) -> 
         )
         for ours, theirs in zip(one.flown, other.flown, strict=True)
     )
-
-
-def _is_good(figures: Figures) -> bool:
-    return figures.settle_s is not None and figures.chatter <= MOST_CHATTER
