@@ -61,7 +61,7 @@ class TimedController(Controller):
 def fly(trial: Trial, config: Config, *, ends_early: bool = False) -> Outcome:
     """With `ends_early`, the flight stops once it has stayed on target for 20 s."""
     controller = TimedController(config)
-    flight = _until_lost(moments(trial, controller))
+    flight = until_lost(moments(trial, controller))
     outcome = judge(track_of(_until_held(trial, flight) if ends_early else flight), trial)
     return outcome._replace(step_us=1e6 * statistics.median(controller.step_times_s))
 
@@ -114,7 +114,7 @@ def _swing_deg(error_rad: NDArray[np.float64]) -> float:
     return math.degrees(np.ptp(error_rad - np.outer(rows, slope) - start, axis=0).max())
 
 
-def _until_lost(flight: Iterator[Moment]) -> Iterator[Moment]:
+def until_lost(flight: Iterator[Moment]) -> Iterator[Moment]:
     """End a flight whose vessel has spun out of all bounds, or broken up."""
     with contextlib.suppress(FlightError):
         for moment in flight:

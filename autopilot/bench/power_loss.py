@@ -10,6 +10,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from autopilot.bench.outcome import until_lost
 from autopilot.bench.request import Request, Scorecard, Table
 from autopilot.bench.simple_draws import (
     draw_trial,
@@ -18,8 +19,9 @@ from autopilot.bench.simple_draws import (
     with_torque,
 )
 from autopilot.config.model import Config
+from autopilot.controller import Controller
 from autopilot.figures import error_size_deg
-from autopilot.offline import Trial, fly_offline
+from autopilot.offline import Trial, moments, track_of
 from autopilot.signals import AXES, ZERO, Setpoint
 from autopilot.sim.craft import Air, Craft, PerAxis
 from frames import Quaternion
@@ -31,6 +33,7 @@ _BEFORE, _AFTER = (
 # A weaker craft is still on its first turn when the power fails.
 _LEAST_AUTHORITY_RAD_S2 = 0.1
 _LARGE_KICK_DEG = 2.0
+_SPUN_OUT_DEG = 180.0
 # The most stiffness per inertia. Air that is more unstable flips any craft left alone so long.
 _AIRS_PER_S2 = {"vacuum": None, "thin": 1e-4, "stable": 20.0, "unstable": -0.05}
 
@@ -82,7 +85,10 @@ def _kick_deg(config: Config, seed: int, air: str, number: int) -> float:
     trial, craft = _trial(seed, air, number)
 
     def worst_after_deg(dead: Craft) -> float:
-        track = fly_offline(replace(trial, refits=((_LOST_S, dead), (_BACK_S, craft))), config)
+        outage = replace(trial, refits=((_LOST_S, dead), (_BACK_S, craft)))
+        track = track_of(until_lost(moments(outage, Controller(config))))
+        if track.time_s[-1] < _END_S - 1:
+            return _SPUN_OUT_DEG
         return float(error_size_deg(track.error_rad[track.time_s >= _BACK_S]).max())
 
     unreported = craft.model_copy(update={"effectiveness": PerAxis()})
