@@ -17,6 +17,9 @@ TICKS_PER_FIT = 5
 # A bend is looked for this many ticks after a fit, so that no tick does both. It is looked for over
 # this long, or over this many long ticks.
 TICKS_TO_SEARCH, SEARCH_S, LEAST_SEARCH_TICKS = 2, 4.0, 80
+# The actuators' answer to a jump of the torque by this ratio can pass for a bend, so the search
+# looks no further back than that.
+JUMP_RATIO = 1.5
 # Over less time than this, a quick bend or twist passes for extra torque or for a coupling.
 LONG_S = 0.5
 # Less than this share of the authority, or of 1 rad/s² on a strong craft, is noise.
@@ -46,6 +49,7 @@ class Adaptation:
         self.doublets = [DoubletTest() for _ in range(3)]
         self._window, self._fitted_trim_rad_s2 = Window(), ZERO
         self._will_search = False
+        self._authority_rad_s2, self._steady_ticks = 0.0, 0
 
     def update(
         self,
@@ -60,6 +64,11 @@ class Adaptation:
         ticks = len(motion.torques_rad_s2)
         self._window.add(motion, plant, snapshot.inertia_kg_m2)
         is_due = [doublet.is_due(ticks) for doublet in self.doublets]
+        was_rad_s2, self._authority_rad_s2 = self._authority_rad_s2, plant.axes[1].mean_rad_s2
+        least_rad_s2, most_rad_s2 = sorted((was_rad_s2, self._authority_rad_s2))
+        self._steady_ticks = (
+            0 if most_rad_s2 > JUMP_RATIO * least_rad_s2 else self._steady_ticks + ticks
+        )
         if self._will_search and len(self._window.new_rows) >= TICKS_TO_SEARCH:
             self._look_for_a_bend(motion, plant, oscillation_hz)
         if len(self._window.new_rows) < TICKS_PER_FIT and not any(is_due):
@@ -87,6 +96,7 @@ class Adaptation:
         self._fall_back(plant, motion.tick_s)
         self._publish()
 
+        started = 0
         for axis, doublet in enumerate(self.doublets):
             rate_rad_s = motion.turn_rad[axis] / (ticks * motion.tick_s)
             is_turning = rate_rad_s * math.copysign(1, -trim_rad_s2[axis]) > TURNING_RAD_S
@@ -94,13 +104,14 @@ class Adaptation:
             if is_proven[axis] or is_gyroscopic or (snapshot.in_air and is_turning):
                 doublet.accept(trim_rad_s2[axis])
             if authorities_rad_s2[axis]:
-                doublet.watch(
+                started += doublet.watch(
                     trim_rad_s2[axis],
                     authorities_rad_s2[axis],
                     bandwidth_shares[axis],
                     plant.axes[axis].shares.rcs,
                     self._delay_ticks,
                     is_dead=not self._responds[axis],
+                    started=started,
                 )
 
     def _look_for_a_bend(self, motion: Motion, plant: Plant, oscillation_hz: float) -> None:
@@ -110,6 +121,7 @@ class Adaptation:
             self._search = ModeSearch()
             return
         ticks = max(LEAST_SEARCH_TICKS, round(SEARCH_S / motion.tick_s))
+        ticks = min(ticks, max(1, self._steady_ticks - len(self._window.new_rows)))
         samples = self._window.samples(ticks, motion.tick_s, in_air=plant.in_air)
         may_have_wings = plant.in_air and plant.axes[1].shares.gimbal < 0.5
         self._search.update(samples, self.corrections, oscillation_hz if may_have_wings else None)

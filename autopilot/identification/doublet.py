@@ -43,8 +43,12 @@ class DoubletTest:
         delay_ticks: int,
         *,
         is_dead: bool,
-    ) -> None:
-        """Start a doublet if the trim is new. `share` is that of the bandwidth."""
+        started: int = 0,
+    ) -> bool:
+        """Start a doublet if the trim is new, and say so. `share` is that of the bandwidth.
+
+        It lags those that other axes have just `started`, or no fit could tell them apart.
+        """
         trim_rad_s2 = min(abs(trim_rad_s2), authority_rad_s2)
         self._proven_rad_s2 = min(self._proven_rad_s2, trim_rad_s2)
         floor_rad_s2 = min(NEW_TRIM_SHARE * authority_rad_s2, NEW_TRIM_RAD_S2 * share * share)
@@ -54,8 +58,11 @@ class DoubletTest:
             # Thrusters must fire for it, where they give most of the torque.
             least_input = 1.01 * RCS_THRESHOLD if rcs_share > 0.5 else 0.0
             size = max(max(SIZE_SHARE * trim_rad_s2, floor_rad_s2) / authority_rad_s2, least_input)
-            self._offsets, self._base = [size * step for step in STEPS], None
-            self.ticks, self._steps_left = 0, len(STEPS) + delay_ticks + WAITED_STEPS
+            self._offsets, self._base = [0.0] * (started * len(STEPS) // 2), None
+            self._offsets += [size * step for step in STEPS]
+            self.ticks, self._steps_left = 0, len(self._offsets) + delay_ticks + WAITED_STEPS
+            return True
+        return False
 
     def is_due(self, ticks: int) -> bool:
         """Let one snapshot pass. True on the one at which the answer is in."""

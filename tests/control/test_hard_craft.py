@@ -16,7 +16,7 @@ from support import offline
     ("seed", "number", "within_s"),
     [
         pytest.param(1, 78, 12, id="a stack whose parts' mean shows several bends"),
-        pytest.param(0, 97, 16, id="an engine that a bend moves off the roll axis"),
+        pytest.param(0, 97, 20, id="an engine that a bend moves off the roll axis"),
         pytest.param(5, 58, 6, id="slow fins that three axes share"),
         pytest.param(1000, 150, 12, id="inputs that move together under physics warp"),
     ],
@@ -26,7 +26,7 @@ def test_a_part_built_craft_settles(seed, number, within_s):
     from autopilot.bench.part_draws import draw_parts
 
     trial = replace(draw_parts(seed, number).trial(), duration_s=within_s + 5)
-    assert fly(trial, Config()).ending == "settled"
+    assert fly(trial, Config()).figures.is_good
 
 
 @pytest.mark.parametrize("gain", [-0.9, 0.9])

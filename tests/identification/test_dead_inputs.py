@@ -2,9 +2,11 @@
 
 import dataclasses
 
+import numpy as np
 import pytest
 
 from autopilot.bench.simple_draws import draw_trial
+from autopilot.identification.doublet import DoubletTest
 from autopilot.offline import Trial
 from autopilot.signals import AXES, Setpoint
 from support.offline import Tampered, attitude, craft, fly, largest_input, off_deg, turn
@@ -109,3 +111,12 @@ def test_trim_that_keeps_rising_is_not_taken_for_dead_inputs():
 
 def test_a_fit_that_overrates_the_torque_does_not_make_the_inputs_look_dead():
     assert not times_dead_s(dataclasses.replace(draw_trial(100, 1092), duration_s=8))
+
+
+def test_doublets_that_start_together_are_told_apart():
+    """Roll and pitch both wind up at once, and each doublet could otherwise stand for the other."""
+    doublets = [DoubletTest(), DoubletTest()]
+    for started, doublet in enumerate(doublets):
+        assert doublet.watch(1.0, 2.0, 1.0, 0.0, 2, is_dead=False, started=started)
+    first, second = ([doublet.applied_to(0.0, 0.0) for _ in range(12)] for doublet in doublets)
+    assert abs(np.corrcoef(first, second)[0, 1]) < 0.6
