@@ -68,6 +68,21 @@ def test_a_fault_of_the_vessel_is_named_and_mended(fault):
     assert (case.is_spoilt, case.names_cause, case.is_mended) == (True, True, True)
 
 
+def test_an_integral_that_settles_a_pushed_vessel_smoothly_is_left_alone():
+    case = fly_case(7100, 385)
+    assert case.fault == "plain.all.ki too low"
+    assert (case.good_was_advised, case.is_mended) == (False, True)
+
+
+@pytest.mark.parametrize(("ki", "fixes"), [(2.0, 0), (0.0, 1)])
+def test_plain_gains_in_air_are_left_to_tune_which_has_a_model_of_it(ki, fixes):
+    config = PLAIN.updated({"plain": {"all": {"kp": 1.5, "ki": ki, "kd": 0.5}}})
+    advice = judge(turn("jet", 20, pitch=8), config).advice
+    assert [("`autopilot tune`" in each.fix, each.settings) for each in advice] == [
+        (True, {})
+    ] * fixes
+
+
 def test_unstable_gains_are_named_even_where_a_back_off_hides_them():
     verdict = judge(turn("capsule", 1, pitch=0.1), gains(rate={"kd": 3}))
     assert verdict.remarks[0].startswith("gains.all.rate.kd: 3 is too high")

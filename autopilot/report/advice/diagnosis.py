@@ -9,7 +9,7 @@ import numpy as np
 
 from autopilot.config.model import Config
 from autopilot.errors import FlightError
-from autopilot.figures import Figures
+from autopilot.figures import MOST_CHATTER, SETTLED_DEG, Figures
 from autopilot.recording.flight import Flight
 from autopilot.recording.manoeuvres import Manoeuvre
 from autopilot.report.advice.bending import bending
@@ -92,6 +92,10 @@ def _causes(flight: Flight, manoeuvre: Manoeuvre) -> Iterator[Advice]:
             yield _with_gains_to_match(weak, config, stand_in, turn_rad)
             return
 
+    if config.law == "plain" and flight.in_air[manoeuvre.rows].any():
+        yield from _for_plain_law_in_air(flight, manoeuvre, as_flown, bends)
+        return
+
     changes = suspects(config, stand_in, turn_rad)
     good = stand_in.rehearse(with_settings(config, changes.sound), 2 * manoeuvre.duration_s).figures
     symptom = worst_symptom(manoeuvre, good)
@@ -112,6 +116,26 @@ def _causes(flight: Flight, manoeuvre: Manoeuvre) -> Iterator[Advice]:
     yield from found
     if as_flown.has_poor_link:
         yield _link_advice(as_flown, finding)
+
+
+def _for_plain_law_in_air(
+    flight: Flight, manoeuvre: Manoeuvre, stand_in: StandIn, bends: Advice | None
+) -> Iterator[Advice]:
+    """Plain gains must suit the air, which the stand-in lacks. Only `tune` has a model of it."""
+    figures = manoeuvre.figures
+    chatters = figures.chatter > MOST_CHATTER
+    if not (chatters or (_stayed_off_target(manoeuvre) and figures.hold_deg > SETTLED_DEG)):
+        return
+    kind, finding = describe_symptom(flight, manoeuvre, "chatter" if chatters else "unsettled")
+    fix = (
+        "In air, the `plain` gains must suit the airflow too. To find them, run `autopilot tune` "
+        "on this recording."
+    )
+    yield Advice(kind, finding, fix)
+    if bends:
+        yield bends
+    if stand_in.has_poor_link:
+        yield _link_advice(stand_in, finding)
 
 
 def _with_gains_to_match(

@@ -18,6 +18,8 @@ from autopilot.signals import AXES
 
 _GAINS = ("kp", "ki", "kd")
 _LARGEST_GAIN = 1e4
+# The stand-in is rigid, but a quicker loop may ring a real vessel, so no flight is held to one.
+_MOST_CROSSOVER_RAD_S = 4.0
 _INTEGRAL_LEADS = 4
 """kp/ki over kd/kp, as Ziegler and Nichols have it."""
 
@@ -112,7 +114,9 @@ def _designed_gains(stand_in: StandIn, turn_rad: float) -> Array:
     # must be by half way, which takes ½·√(turn/authority), and the delay comes on top.
     lead_s = 0.5 * np.sqrt(turn_rad / (authority_rad_s2 * (1 - trim))) + 4 * late_s
     # The delay then costs 0.4 rad of phase at most. Beyond 10/lead, more gain only adds noise.
-    crossover_rad_s = np.minimum(0.4 / late_s, 10 / lead_s)
+    most_rad_s = min(0.4 / late_s, _MOST_CROSSOVER_RAD_S)
+    lead_s = np.maximum(lead_s, 2 / most_rad_s)  # For a damping ratio of 0.7.
+    crossover_rad_s = np.minimum(most_rad_s, 10 / lead_s)
     kd = crossover_rad_s / authority_rad_s2
     kp = kd / lead_s
     has_offset = np.degrees(trim / kp) > SETTLED_DEG / 2
