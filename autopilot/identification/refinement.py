@@ -41,6 +41,8 @@ _MOST = np.array((2.0, 50.0, 10.0, 20.0, 0.3, 20.0))
 _USUAL_PATH_PER_S = 0.5
 # A vessel is built to fly, so full input can hold about this angle against the air.
 _USUAL_HELD_RAD = 0.7
+# Well under the 1.4 Hz that kRPC's source reports. A slower swing is the air's or the loop's.
+_SLOWEST_BEND_HZ = 0.8
 _FAINTEST_BEND = 0.02
 _MOST_BEND_RAD = 0.1
 _FAINTEST_SLOPE = 1e-3
@@ -52,6 +54,8 @@ _CLOSE_SHARE = 1e-4
 # Where the flight cannot tell, the lag stays near the stock one: a step of this size from it must
 # lower the mean square by 1%.
 _LAG_STEP_S = 0.03
+# Surfaces have none in the game, and in a large swing their top speed can pass for one.
+_SURFACE_LAG_STEP_S = 0.008
 # So does the top speed, for which a step is this factor.
 _RATE_STEP = 1.3
 _SPANS_PER_SLICE = 8
@@ -281,7 +285,8 @@ class AxisFitter:
         most_damping, most_gain = (0.9 * _MOST[-2:]).tolist()
         full_bend_rad = abs(bending.gain) * self._full_rad_s2 / (math.tau * bending.hz) ** 2
         return bool(
-            bending.damping < most_damping
+            bending.hz > _SLOWEST_BEND_HZ
+            and bending.damping < most_damping
             and _FAINTEST_BEND < abs(bending.gain) < most_gain
             and full_bend_rad < _MOST_BEND_RAD
         )
@@ -303,7 +308,8 @@ class AxisFitter:
         push, others = self._push(response), self._others(response)
         found = self._solved(push[None], others)
         left = self._measured - found.slope * push - found.sizes @ others
-        steps = (response.lag_s - self._stock.lag_s) / _LAG_STEP_S
+        step_s = _SURFACE_LAG_STEP_S if response.kind == "surface" else _LAG_STEP_S
+        steps = (response.lag_s - self._stock.lag_s) / step_s
         if response.rate_per_s and self._stock.rate_per_s:
             steps = math.hypot(
                 steps, math.log(response.rate_per_s / self._stock.rate_per_s, _RATE_STEP)

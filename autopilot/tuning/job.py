@@ -65,7 +65,8 @@ class TuneJob:
         self.notices += flight.notices
         summary = self._adopt(model_of_fit(fitted, self.start))
         header = "\n".join([f"Fitted to {path.name}.", *describe(summary)])
-        write_output(self._craft_file, craft_to_yaml(fitted.craft, header), force=self._force)
+        craft_yaml = craft_to_yaml(fitted.craft_in_air or fitted.craft, header)
+        write_output(self._craft_file, craft_yaml, force=self._force)
         self._files = {"craft_file": str(self._craft_file), "recording": str(path)}
         return summary
 

@@ -8,6 +8,7 @@ from autopilot.offline import Trial, moments
 from autopilot.recording.recorder import Recorder
 from autopilot.signals import Setpoint
 from autopilot.sim.craft import Craft, load_craft
+from autopilot.tuning.vessel_model import model_of_craft
 from frames import Quaternion
 
 SLOW = Config().updated(
@@ -21,6 +22,17 @@ TOUR_DEG = ((20, 10, 0), (-10, 0, 10))
 
 def craft_like(name, /, **changes):
     return Craft.model_validate(dict(load_craft(name)) | changes)
+
+
+def model_of(craft):
+    return model_of_craft(craft, Config())
+
+
+def in_pitch_alone(name, **changes):
+    """A third of the work."""
+    craft = craft_like(name, **changes)
+    actuators = [dict(each) | {"torque": {"pitch": each.torque.pitch}} for each in craft.actuators]
+    return craft_like(name, actuators=actuators, **changes)
 
 
 def tour(craft, turns_deg=TOUR_DEG, leg_s=6.0, **options):

@@ -9,12 +9,14 @@ from autopilot.recording.flight import flight_of, load_flight
 from autopilot.signals import Standby
 from autopilot.sim.craft import craft_to_yaml, load_craft
 from autopilot.tuning.identify import identify
+from autopilot.tuning.identify.identified import identify_or_use_report
 from autopilot.tuning.identify.stretches import Log
+from autopilot.tuning.identify.usual_air import weighed_air
 from autopilot.tuning.pattern import simulated_pattern
 from autopilot.tuning.results import model_summary
-from autopilot.tuning.vessel_model import model_of_craft, model_of_fit
+from autopilot.tuning.vessel_model import model_of_fit
 from support.recordings import read_cells, write_cells
-from support.tuning import craft_like, record, tour
+from support.tuning import craft_like, model_of, record, tour
 
 WEAK = craft_like("capsule", effectiveness={"pitch": 0.6, "roll": 1.5, "yaw": 0.8}, delay=4)
 
@@ -29,7 +31,7 @@ def fitted(tmp_path):
 
 
 def assert_recovers(model, craft):
-    true, found = model_summary(model_of_craft(craft, Config())), model_summary(model_of_fit(model))
+    true, found = model_summary(model_of(craft)), model_summary(model_of_fit(model))
     for axis, truth in true["axes"].items():
         fit = found["axes"][axis]
         assert fit["effectiveness"] == pytest.approx(truth["effectiveness"], rel=0.1)
@@ -159,6 +161,22 @@ def test_held_out_fit_shows_what_the_model_lacks(fitted):
 def test_refuses_a_flight_with_nothing_to_tell(fitted, options):
     with pytest.raises(InputError, match=r"too little motion.*Record a turn"):
         fitted(load_craft("capsule"), **options)
+
+
+def test_the_report_stands_in_where_the_gains_hardly_move_the_vessel():
+    limp = Config(law="plain").updated({"plain": {"all": {"kp": 1e-4, "ki": 0, "kd": 1e-4}}})
+    flight = flight_of(simulated_pattern(load_craft("capsule"), limp), limp)
+    model = model_of_fit(identify_or_use_report(flight))
+    true = model_of(load_craft("capsule"))
+    assert model.confidence == "poor"
+    assert model.axes[1].plant.reported_rad_s2 == pytest.approx(true.axes[1].plant.reported_rad_s2)
+
+
+def test_a_clear_fit_of_the_air_outweighs_the_usual_air_and_no_fit_leaves_it(fitted):
+    jet = craft_like("jet", air=dict(load_craft("jet").air) | {"stiffness": -60_000})
+    model = fitted(jet)
+    assert model.craft_in_air.air.stiffness == pytest.approx(-60_000, rel=0.1)
+    assert weighed_air(model.craft, {}, pressure_share=1.0).stiffness > 0
 
 
 def test_the_model_is_a_craft_file(fitted, tmp_path):

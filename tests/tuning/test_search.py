@@ -2,40 +2,22 @@
 
 import math
 
-import numpy as np
 import pytest
 
 from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.errors import InputError
-from autopilot.figures import error_size_deg
 from autopilot.offline import fly_offline
 from autopilot.sim.craft import load_craft
 from autopilot.stability import margins
-from autopilot.tuning.identify.conduct import Conduct
-from autopilot.tuning.search.axis_trials import Case, fly_axis
 from autopilot.tuning.search.choice import search
 from autopilot.tuning.search.course import course_for, margin_course_for
 from autopilot.tuning.search.design import SAFE, cascade_gains
 from autopilot.tuning.search.goals import GOALS
 from autopilot.tuning.search.knobs import differences, flying_part, with_flying_part
-from autopilot.tuning.search.plain_design import plain_gains
-from autopilot.tuning.vessel_model import model_of_craft
-from support.tuning import OSCILLATING, craft_like, tour
+from support.tuning import OSCILLATING, craft_like, in_pitch_alone, model_of, tour
 
 CAPSULE = load_craft("capsule")
-PLAIN = Config(law="plain")
-
-
-def model_of(craft):
-    return model_of_craft(craft, Config())
-
-
-def in_pitch_alone(name, **changes):
-    """A third of the work."""
-    craft = craft_like(name, **changes)
-    actuators = [dict(each) | {"torque": {"pitch": each.torque.pitch}} for each in craft.actuators]
-    return craft_like(name, actuators=actuators, **changes)
 
 
 def test_recovers_from_a_bad_config():
@@ -55,6 +37,13 @@ def test_keeps_the_start_unless_the_gain_is_clear():
     assert search(model_of(in_pitch_alone("probe")), start, GOALS["speed"]).after.config == start
 
 
+def test_a_sluggish_cascade_gives_way_though_it_settles():
+    sluggish = Config().updated({"gains": {"all": {"angle": {"kp": 0.5}, "rate": {"kp": 2}}}})
+    _, before, after, _ = search(model_of(in_pitch_alone("booster")), sluggish, GOALS["balanced"])
+    assert not before.failures
+    assert after.flown[0].settle_s < before.flown[0].settle_s / 2
+
+
 def test_a_doubtful_model_never_moves_the_cascade_off_its_defaults():
     exact = model_of(in_pitch_alone("noodle"))
     doubtful = exact._replace(held_out={"pitch": 0.9})
@@ -65,53 +54,6 @@ def test_saving_fuel_costs_a_bounded_time():
     _, before, after, _ = search(model_of(in_pitch_alone("tug")), Config(), GOALS["fuel"])
     assert after.flown[-1].effort_s < 0.6 * before.flown[-1].effort_s
     assert after.flown[-1].settle_s < 2 * before.flown[-1].settle_s + 2
-
-
-@pytest.mark.parametrize(
-    "craft",
-    [
-        in_pitch_alone("noodle"),
-        in_pitch_alone("jet"),
-        in_pitch_alone("booster", air={"stiffness": -4e5}, disturbance={"pitch": 3e4}),
-    ],
-    ids=lambda craft: craft.name,
-)
-def test_plain_gains_settle_with_more_torque_and_delay_too(craft):
-    gains = plain_gains(model_of(craft).axes[1], boldness=1)
-    harder = craft_like("capsule", **dict(craft) | {"effectiveness": 1.8, "delay": 3})
-    for flown in (craft, harder):
-        trial = tour(flown, [(0, 5, 0)], leg_s=20)
-        figures = fly_offline(trial, PLAIN.updated({"plain": {"pitch": gains}})).figures()
-        assert figures.settle_s is not None
-        assert figures.chatter < 0.01
-
-
-@pytest.mark.parametrize("name", ["noodle", "jet", "tug"])
-def test_an_axis_trial_flies_as_the_law_and_the_simulator_do(name):
-    lift = {"air": dict(load_craft("jet").air) | {"lift": {"pitch": 1.5}}} if name == "jet" else {}
-    craft, gains = in_pitch_alone(name, disturbance={}, **lift), {"kp": 3.0, "ki": 0.5, "kd": 2.0}
-    config = PLAIN.updated({"plain": {"pitch": gains}})
-    track = fly_offline(tour(craft, [(0, 30, 0)], leg_s=8), config)
-    column, case = np.transpose([list(gains.values())]), Case(math.radians(30), trim=0.0)
-    flown = fly_axis(model_of(craft).axes[1], column, [case], duration_s=8)
-    hold_deg = error_size_deg(track.error_rad[-250:]).max()
-    assert math.degrees(flown.hold_rad.item()) == pytest.approx(hold_deg, rel=0.01)
-    assert flown.effort_s.item() == pytest.approx(track.figures().effort_s, rel=0.01)
-
-
-def test_an_integral_that_leaves_a_long_tail_is_mended():
-    calm = model_of(in_pitch_alone("booster")).axes[1]._replace(conduct=Conduct("calm", 6.0))
-    assert plain_gains(calm, 1.0, {"kp": 4.0, "ki": 0.05, "kd": 6.0})["ki"] == 0
-
-
-def test_what_a_flight_showed_of_a_kd_outweighs_the_model():
-    start, bent = {"kp": 6.0, "ki": 0.0, "kd": 30.0}, model_of(in_pitch_alone("noodle")).axes[1]
-    assert plain_gains(bent._replace(conduct=Conduct("calm", 30.0)), 1.0, start) == start
-    rigid = model_of(in_pitch_alone("probe")).axes[1]
-    own = plain_gains(rigid, 1.0)
-    assert plain_gains(rigid, 1.0, own) == own
-    rang = rigid._replace(conduct=Conduct("ringing", own["kd"]))
-    assert plain_gains(rang, 1.0, own)["kd"] < 0.55 * own["kd"]
 
 
 def test_the_cascade_is_slowed_until_a_bend_leaves_it_safe_margins():

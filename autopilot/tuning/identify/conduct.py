@@ -1,51 +1,97 @@
 """How each axis behaved under the plain gains that flew it, which counts for more than a model."""
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from autopilot.figures import HOLD_WINDOW_S, MOST_CHATTER, SATURATED_INPUT
+from autopilot.config.gains import PlainPid
+from autopilot.figures import HOLD_WINDOW_S, MOST_CHATTER, SATURATED_INPUT, SETTLED_DEG
 from autopilot.plant import TICK_S
+from autopilot.recording.flight import Array
 from autopilot.signals import AXES
 from autopilot.tuning.identify.stretches import Log
 
-CALM_CHATTER = MOST_CHATTER / len(AXES)
-_MOST_SATURATED_SHARE = 0.3
+_WINDOW_S = 2.0
+# Of the input, to and fro in one window: too little to count, and enough to judge a trend by.
+_CALM_TRAVEL, _TELLING_TRAVEL = 0.3, 1.0
+# An oscillation fades or grows if each window differs by this factor from the one a second earlier.
+_TREND = 1.09
+# In a tumble, the errors go round quickly whatever the cause was.
+_TUMBLING_DEG = 90.0
 
-Manner = Literal["calm", "swinging", "ringing", "unknown"]
+Manner = Literal["unknown", "calm", "restless", "swinging", "ringing"]
+"""In rising order of concern."""
 
 
 class Conduct(NamedTuple):
     manner: Manner = "unknown"
+    """A restless axis oscillates, but harmlessly. If the oscillation spoils the flight, it is
+    ringing where the D term drives it, and swinging where the other terms do."""
     kd: float = 0.0
-    """The one in force. It is the D term that sets a vessel ringing."""
+    kp: float = 0.0
+    """The gains in force."""
+
+    def clears(self, kp: float, kd: float) -> bool:
+        """Whether gains at least this high flew without harm."""
+        return self.manner in ("calm", "restless") and kp <= self.kp and kd <= self.kd
+
+    def faults(self, kd: float) -> bool:
+        return self.manner in ("swinging", "ringing") and kd >= self.kd
 
 
 def conduct_by_axis(log: Log, vessel: range) -> list[Conduct]:
-    """From the inputs of the vessel's last seconds."""
+    """From the vessel's last seconds. A bend rings after any push, so the quietest window tells."""
     flight, rows = log.flight, np.array(vessel)[log.flown[vessel]]
-    if not flight.format_version:
+    if not flight.format_version or flight.error_rad is None:
         return [Conduct()] * len(AXES)
     last = flight.snapshot(rows[-1])
     config = flight.config_at(rows[-1]).for_vessel(last.vessel_name, last.stage)
-    if config.law != "plain":
-        return [Conduct()] * len(AXES)
-    inputs = log.inputs[rows[flight.time_s[rows] > flight.time_s[rows[-1]] - HOLD_WINDOW_S]]
-    # A bend rings for a while after any push, so it is the quietest second that tells.
-    seconds = np.array_split(np.abs(np.diff(inputs, axis=0)), round(HOLD_WINDOW_S))
-    chatters = np.min([each.sum(axis=0) for each in seconds], axis=0) * TICK_S
-    shares = (np.abs(inputs) >= SATURATED_INPUT).mean(axis=0)
-    manners = map(_manner, chatters, shares, [last.in_air] * len(AXES))
-    return [
-        Conduct(each, config.plain_gains(axis).kd) for axis, each in zip(AXES, manners, strict=True)
+    ages_s = flight.time_s[rows[-1]] - flight.time_s[rows]
+    windows = [
+        rows[(ages_s >= from_s) & (ages_s <= from_s + _WINDOW_S)]
+        for from_s in range(round(HOLD_WINDOW_S - _WINDOW_S) + 1)
     ]
+    if config.law != "plain" or min(map(len, windows)) < 3:
+        return [Conduct()] * len(AXES)
+    inputs, errors_rad = (
+        [each[window] for window in windows]
+        for each in (log.inputs, np.nan_to_num(flight.error_rad, posinf=0.0, neginf=0.0))
+    )
+    changes = [abs(np.diff(each, axis=0)).sum(axis=0) for each in inputs]
+    chatters = np.min(changes, axis=0) * TICK_S / _WINDOW_S
+    is_chattering = (chatters > MOST_CHATTER / len(AXES)) & (chatters.sum() > MOST_CHATTER)
+    conducts = []
+    for axis, gains in enumerate(map(config.plain_gains, AXES)):
+        own_inputs, own_rad = ([part[:, axis] for part in each] for each in (inputs, errors_rad))
+        manner = _manner(own_inputs, own_rad, gains, is_chattering=is_chattering[axis])
+        conducts.append(Conduct(manner, gains.kd, gains.kp))
+    return conducts
 
 
-def _manner(chatter: float, saturated_share: float, in_air: bool) -> Manner:
-    is_saturated = saturated_share > _MOST_SATURATED_SHARE
-    if chatter > MOST_CHATTER:
-        return "ringing"
-    if chatter > CALM_CHATTER:
-        return "swinging" if is_saturated else "unknown"
-    # In vacuum a long push is part of any turn. Slow surfaces can swing too slowly to chatter.
-    return "unknown" if is_saturated and in_air else "calm"
+def _manner(
+    inputs: list[Array], errors_rad: list[Array], gains: PlainPid, *, is_chattering: bool
+) -> Manner:
+    """From the input and the error in each window, the newest first."""
+    last, before, earlier, *_ = travels = list(map(_travel, inputs))
+    is_growing = last > _TREND * before > _TREND**2 * earlier and last > _TELLING_TRAVEL
+    is_fading = _TREND**2 * last < _TREND * before < earlier
+    swing_rad = min(_travel(each) / (2 * _reversals(each) or 1) for each in errors_rad)
+    if is_chattering or is_growing or math.degrees(swing_rad) > SETTLED_DEG:
+        swing_rad_s = math.pi * _reversals(inputs[0]) / _WINDOW_S
+        is_tumbling = math.degrees(abs(errors_rad[0]).max()) > _TUMBLING_DEG
+        return "ringing" if gains.kd * swing_rad_s > gains.kp and not is_tumbling else "swinging"
+    # At its limit, an input hides what it would do.
+    is_hidden = np.median(abs(inputs[0])) >= SATURATED_INPUT
+    is_hidden |= gains.kp * min(map(_travel, errors_rad)) > _CALM_TRAVEL
+    return "calm" if (is_fading or min(travels) < _CALM_TRAVEL) and not is_hidden else "restless"
+
+
+def _travel(values: Array) -> float:
+    """To and fro, beyond the way from the first value to the last."""
+    return float(abs(np.diff(values)).sum() - abs(values[-1] - values[0]))
+
+
+def _reversals(values: Array) -> int:
+    steps = np.diff(values)
+    return int(np.count_nonzero(np.diff(np.sign(steps[steps != 0]))))

@@ -98,7 +98,7 @@ def fitted_craft(log: Log, motion: Motion, models: Models) -> tuple[Craft, Vecto
         air=air,
         effectiveness=_per_axis(effectiveness),
         disturbance=_per_axis(steady_n_m),
-        noise=_rounded(min(motion.noise_rad_s, 1.0), digits=1),
+        noise=rounded(min(motion.noise_rad_s, 1.0), digits=1),
         # With no sign of it either way, the laws of motion hold.
         gyroscopic=log.has_report and (abs(gyroscopic_share) > 0.2 or len(models) < 3),
         tick=motion.record.tick_s,
@@ -114,9 +114,9 @@ def reported_keys(timing: Timing, inertia_kg_m2: Array, torque_n_m: Array) -> di
             {
                 "kind": kind,
                 "torque": _per_axis(positive, digits=6),
-                "back": _rounded(min(negative.sum() / positive.sum(), 1e3)),
+                "back": rounded(min(negative.sum() / positive.sum(), 1e3)),
                 "lag": round(lag_s, 3) if (lag_s := timing.lag_s(kind)) > _NO_LAG_S else 0.0,
-                "rate": (rate := timing.rate_per_s(kind)) and _rounded(rate),
+                "rate": (rate := timing.rate_per_s(kind)) and rounded(rate),
                 "threshold": RCS_THRESHOLD if kind == "rcs" else 0.0,
             }
         )
@@ -140,7 +140,7 @@ def _flex(models: Models) -> Flex | None:
     if not bent:
         return None
     bending = max(bent, key=lambda model: model.clarity).response.bending
-    hz, damping, gain = map(_rounded, bending or ())
+    hz, damping, gain = map(rounded, bending or ())
     return Flex(hz=hz, damping=damping, gain=gain)
 
 
@@ -157,7 +157,7 @@ def _air(motion: Motion, models: Models, inertia_kg_m2: Array, *, is_sure: bool)
     if not (across := {axis: each for axis, each in models.items() if axis}):
         return Air(damping=damping)
     stiffness_per_s2 = _filled_in({a: m.stiffness_per_s2.value for a, m in across.items()})
-    _, pitch_n_m, yaw_n_m = map(_rounded, stiffness_per_s2 * inertia_kg_m2)
+    _, pitch_n_m, yaw_n_m = map(rounded, stiffness_per_s2 * inertia_kg_m2)
     lift_per_s = _filled_in({a: m.response.path_per_s for a, m in across.items()}) * (0, 1, 1)
     lift = _per_axis(lift_per_s * (lift_per_s > _FAINTEST_LIFT_PER_S))
     return Air(stiffness=pitch_n_m, yaw_stiffness=yaw_n_m, damping=damping, lift=lift)
@@ -188,8 +188,8 @@ def _filled_in(values: Mapping[int, float]) -> Array:
 
 
 def _per_axis(values: Array, digits: int = 4) -> PerAxis:
-    return PerAxis(**{a: _rounded(value, digits) for a, value in zip(AXES, values, strict=True)})
+    return PerAxis(**{a: rounded(value, digits) for a, value in zip(AXES, values, strict=True)})
 
 
-def _rounded(value: float, digits: int = 4) -> float:
+def rounded(value: float, digits: int = 4) -> float:
     return float(f"{np.clip(value, -1e15, 1e15):.{digits}g}") + 0.0

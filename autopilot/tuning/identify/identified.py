@@ -1,15 +1,17 @@
 """From a recording to a craft, with what could and could not be told."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from autopilot.config.model import Config
 from autopilot.errors import InputError
+from autopilot.identification.record import KINDS, Indices
 from autopilot.identification.refinement import AxisFitter, AxisModel
+from autopilot.matrices import triple
 from autopilot.recording.flight import Array, Flight
-from autopilot.signals import AXES
+from autopilot.signals import AXES, ZERO
 from autopilot.sim.craft import Craft
 from autopilot.tuning.identify.conduct import Conduct, conduct_by_axis
 from autopilot.tuning.identify.fitted_craft import (
@@ -21,6 +23,7 @@ from autopilot.tuning.identify.fitted_craft import (
 )
 from autopilot.tuning.identify.motion import Motion
 from autopilot.tuning.identify.stretches import LEAST_RATE_CHANGE_RAD_S, Log
+from autopilot.tuning.identify.usual_air import weighed_air
 from frames import Vector3
 
 WHAT_TO_FLY = (
@@ -59,6 +62,11 @@ class Identified:
     has_report: bool = True
     """False for another program's log, which lacks the torque and the inertia."""
     conduct: Sequence[Conduct] = (Conduct(),) * len(AXES)
+    mean_inputs: Vector3 = ZERO
+    """Over a whole flight, these cancel the steady disturbance."""
+    craft_in_air: Craft | None = None
+    """The one to tune for: as it was when its surfaces were strongest, and with the usual air
+    where the fit is in doubt."""
 
     def craft_with(self, inertia_kg_m2: Array, torque_n_m: Array) -> Craft:
         """The craft at a moment when the game reported these, as `Log` holds them."""
@@ -83,7 +91,7 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
             held_out = {AXES[axis]: model.held_out_fit for axis, model in models.items()}
             notices = _notices(log, vessel, moved, models)
             timing = timing_of(models)
-            return Identified(
+            fitted = Identified(
                 craft,
                 held_out,
                 vessel,
@@ -93,8 +101,8 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
                 models,
                 motion.step_s,
                 log.has_report,
-                conduct_by_axis(log, vessel),
             )
+            return _with_what_flight_showed(fitted, log)
     trouble = "motion that the inputs explain" if vessels else "motion"
     raise InputError(f"{flight.path} has too little {trouble} to fit a model. {WHAT_TO_FLY}")
 
@@ -105,7 +113,7 @@ def identify_or_use_report(flight: Flight, config: Config | None = None) -> Iden
         return identify(flight, config)
     except InputError:
         log = Log.of(flight)
-        if not (log.has_report and (vessels := log.vessels())):
+        if not (log.has_report and (vessels := log.vessels() or log.off_target())):
             raise
     vessel = vessels[-1]
     row = vessel[int(log.follows[vessel].argmax())]
@@ -119,9 +127,32 @@ def identify_or_use_report(flight: Flight, config: Config | None = None) -> Iden
         "The motion has too little to do with the inputs to fit a model, so the torque that the "
         "game reports is taken as true. `autopilot check --pulse` tests whether each axis answers."
     )
-    return Identified(
-        craft, {}, vessel, None, Timing(), [notice], conduct=conduct_by_axis(log, vessel)
+    return _with_what_flight_showed(Identified(craft, {}, vessel, None, Timing(), [notice]), log)
+
+
+def _with_what_flight_showed(fitted: Identified, log: Log) -> Identified:
+    rows = np.array(fitted.rows)[log.flown[fitted.rows]]
+    in_air = log.has_report and (fitted.craft.air or fitted.craft.flying)
+    return replace(
+        fitted,
+        conduct=conduct_by_axis(log, fitted.rows),
+        mean_inputs=triple(log.inputs[rows].mean(axis=0).tolist()),
+        craft_in_air=_craft_in_air(fitted, log, rows) if in_air else None,
     )
+
+
+def _craft_in_air(fitted: Identified, log: Log, rows: Indices) -> Craft:
+    surface_n_m = log.torque_n_m[rows, :, KINDS.index("surface")]
+    surface_rad_s2 = (surface_n_m / log.inertia_kg_m2[rows, None]).sum(axis=(1, 2))
+    craft, pressure_share = fitted.craft, 1.0
+    if surface_rad_s2.any():
+        peak = int(surface_rad_s2.argmax())
+        craft = fitted.craft_with(log.inertia_kg_m2[rows[peak]], log.torque_n_m[rows[peak]])
+        if log.flight.dynamic_pressure_pa is not None:
+            pressures_pa = np.nan_to_num(log.flight.dynamic_pressure_pa[rows], posinf=0.0)
+            if pressures_pa.min() >= 0 < pressures_pa[peak]:
+                pressure_share = pressures_pa[peak] / pressures_pa.mean()
+    return craft.model_copy(update={"air": weighed_air(craft, fitted.axes, pressure_share)})
 
 
 def _moved_axes(log: Log, motion: Motion) -> list[int]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from autopilot.errors import InputError
+from autopilot.figures import SETTLED_DEG, error_size_deg
 from autopilot.identification.record import Indices
 from autopilot.recording.flight import Array, Flight
 
@@ -69,15 +70,28 @@ class Log(NamedTuple):
 
     def vessels(self) -> list[range]:
         """The rows of each vessel or stage that flew for long enough and moved, in order."""
+        return [
+            rows
+            for rows in self._long_enough()
+            if self._rate_change_rad_s(rows).max() > LEAST_RATE_CHANGE_RAD_S
+        ]
+
+    def off_target(self) -> list[range]:
+        """The same, for those that ended off target. Gains that are far too low hardly move one."""
+        if (error_rad := self.flight.error_rad) is None:
+            return []
+        return [
+            rows
+            for rows in self._long_enough()
+            if np.median(error_size_deg(error_rad[rows][self.flown[rows]])) > SETTLED_DEG
+        ]
+
+    def _long_enough(self) -> list[range]:
         flight = self.flight
         changed = (np.diff(flight.vessel_serial) != 0) | (np.diff(flight.stage) != 0)
         edges = [0, *(np.flatnonzero(changed) + 1).tolist(), len(flight)]
-        return [
-            rows
-            for rows in (range(*pair) for pair in pairwise(edges))
-            if self.follows[rows].sum() >= _LEAST_ROWS
-            and self._rate_change_rad_s(rows).max() > LEAST_RATE_CHANGE_RAD_S
-        ]
+        vessels = (range(*pair) for pair in pairwise(edges))
+        return [rows for rows in vessels if self.follows[rows].sum() >= _LEAST_ROWS]
 
     def liveliest(self, vessel: range) -> tuple[Indices, Mask]:
         """A bounded number of rows that hold each axis's most motion, and which of them to fit.

@@ -11,8 +11,9 @@ import numpy as np
 
 from autopilot.figures import HOLD_WINDOW_S, SETTLED_DEG
 from autopilot.plant import lag_share
-from autopilot.stability import Array
-from autopilot.tuning.vessel_model import AxisFacts
+from autopilot.stability import Array, AxisPlant
+from autopilot.tuning.axis_facts import Drive
+from autopilot.tuning.identify.stretches import Mask
 
 SETTLED_RAD = math.radians(SETTLED_DEG)
 # Pitch and yaw share the band, and the vessel is not the model.
@@ -22,13 +23,14 @@ BAND_RAD = SETTLED_RAD / 2
 class Case(NamedTuple):
     """A turn from rest."""
 
+    plant: AxisPlant
+    """Only its air may differ from that of the first case."""
     turn_rad: float
     trim: float
     """The input that would cancel the steady disturbance."""
     torque_share: float = 1.0
     speed_share: float = 1.0
     """Of the actuators' top speed."""
-    damping_share: float = 1.0
 
 
 class Flown(NamedTuple):
@@ -43,22 +45,34 @@ class Flown(NamedTuple):
     effort_s: Array
 
 
-def fly_axis(axis: AxisFacts, gains: Array, cases: Sequence[Case], duration_s: float) -> Flown:
-    """`gains` has the rows kp, ki and kd. The law is `PlainLaw`, and the vessel `SimVessel`."""
-    plant, tick_s = axis.plant, axis.plant.tick_s
-    turn_rad, trim, torque_share, speed_share, damping_share = np.transpose(cases)[..., None]
+def fly_axis(
+    drives: Sequence[Drive],
+    gains: Array,
+    cases: Sequence[Case],
+    duration_s: float,
+    bends: Mask | bool = True,
+) -> Flown:
+    """`gains` has the rows kp, ki and kd. The law is `PlainLaw`, and the vessel `SimVessel`.
+
+    Where `bends` is false, that column flies a rigid vessel.
+    """
+    plant, tick_s = cases[0].plant, cases[0].plant.tick_s
+    turn_rad, trim, torque_share, speed_share = np.transpose([c[1:] for c in cases])[..., None]
+    stiffness_per_s2, damping_per_s, path_per_s = np.transpose(
+        [(c.plant.stiffness_per_s2, c.plant.damping_per_s, c.plant.path_per_s) for c in cases]
+    )[..., None]
+    has_air = stiffness_per_s2.any() or damping_per_s.any()
     kp, ki, kd = gains * np.array([[1], [tick_s], [1 / tick_s]])
     rest = np.zeros((len(cases), len(kp)))
     angle = rate = airflow = bend = carried = integral = input_ = rest
     settle_s = close_s = overshoot_rad = hold_rad = chatter = effort_s = rest
     last_error, sent = rest + turn_rad, [rest] * plant.delay_ticks
-    deflections = [rest] * len(axis.drives)
-    push_rad_s2, following = -trim * plant.authority_rad_s2, -math.expm1(-plant.path_per_s * tick_s)
-    damping_per_s = plant.damping_per_s * damping_share
+    deflections = [rest] * len(drives)
+    push_rad_s2, following = -trim * plant.authority_rad_s2, -np.expm1(-path_per_s * tick_s)
     bending = plant.bending and np.concatenate(plant.bending.filter(tick_s)).tolist()
     ticks, hold_ticks = round(duration_s / tick_s), math.ceil(HOLD_WINDOW_S / tick_s)
     for tick in range(1, ticks + 1):
-        error = turn_rad - angle - bend
+        error = turn_rad - angle - bend * bends
         integral = _within(integral + ki * error * (abs(input_) < 1), 1.0)
         input_ = _within(kp * error + integral + kd * (error - last_error), 1.0)
         last_error, size = error, abs(error)
@@ -71,16 +85,16 @@ def fly_axis(axis: AxisFacts, gains: Array, cases: Sequence[Case], duration_s: f
 
         acting, *sent = *sent, input_
         torque = rest
-        for index, (rad_s2, lag_s, rate_per_s, threshold) in enumerate(axis.drives):
+        for index, (rad_s2, lag_s, rate_per_s, threshold) in enumerate(drives):
             wanted = acting * (abs(acting) >= threshold) if threshold else acting
             travel = (wanted - deflections[index]) * lag_share(lag_s, tick_s)
             if rate_per_s:
                 travel = _within(travel, rate_per_s * tick_s * speed_share)
             deflections[index] = deflections[index] + travel
             torque = torque + rad_s2 * torque_share * deflections[index]
-        if plant.stiffness_per_s2 or plant.damping_per_s:
+        if has_air:
             airflow = airflow + following * (angle - airflow)
-            air = plant.stiffness_per_s2 * np.sin(angle - airflow) + damping_per_s * rate
+            air = stiffness_per_s2 * np.sin(angle - airflow) + damping_per_s * rate
             rate = rate - air * tick_s
         rate = rate + (torque + push_rad_s2) * tick_s
         angle = angle + rate * tick_s

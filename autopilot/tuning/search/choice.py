@@ -13,6 +13,7 @@ from autopilot.figures import Figures
 from autopilot.gain_warnings import gain_warnings
 from autopilot.signals import AXES
 from autopilot.stability import Margins, margins
+from autopilot.tuning.axis_facts import AxisFacts
 from autopilot.tuning.search.course import Turn, course_for, margin_course_for
 from autopilot.tuning.search.design import SAFE, LeastMargins, cascade_gains, two_digits
 from autopilot.tuning.search.goals import (
@@ -24,13 +25,19 @@ from autopilot.tuning.search.goals import (
     Goal,
 )
 from autopilot.tuning.search.knobs import usual_config
-from autopilot.tuning.search.plain_design import plain_gains, thrifty_plain_gains
-from autopilot.tuning.vessel_model import AxisFacts, VesselModel
+from autopilot.tuning.search.plain_design import (
+    bettered_plain_gains,
+    plain_gains,
+    thrifty_plain_gains,
+)
+from autopilot.tuning.vessel_model import VesselModel
 
 # The cascade adapts in flight, so it may have this share of the default's margins.
 _DEFAULT_MARGIN_SHARE = 0.9
 # Rounding a gain to two digits costs this much margin.
 _ROUNDING_SHORTFALL = 0.1
+# Gains that take over twice as long as others, fines for overshoot included, do not fly well.
+_SLUGGISH_SHARE = 0.5
 _SPIN_UP_SHARES = (0.3, 0.15, 0.07)
 _FUEL_DEADBAND_DEG = 0.3
 # Each tick of delay is a state of the linear model, whose cost goes with their number cubed.
@@ -107,12 +114,14 @@ class Chooser:
 
     def _plain(self, boldness: float, *, may_keep: bool) -> Config:
         start, axes = self._start, self._model.axes
-        own = {AXES[a]: dict(start.plain_gains(AXES[a])) for a in axes}
-        gains = {
-            AXES[a]: plain_gains(axes[a], boldness, own[AXES[a]] if may_keep else None)
-            for a in axes
-        }
-        return start if gains == own else start.updated({"plain": gains})
+        own = {a: dict(start.plain_gains(AXES[a])) for a in axes}
+        if may_keep:
+            gains = bettered_plain_gains(self._model, boldness, start)
+        else:
+            gains = {a: plain_gains(axes[a], boldness) for a in axes}
+        return (
+            start if gains == own else start.updated({"plain": {AXES[a]: gains[a] for a in axes}})
+        )
 
     def _thrifty(self, quick: Config, boldness: float) -> Iterator[Config]:
         """Fuel goes with the rate that a turn reaches, so these turn more slowly."""
@@ -159,6 +168,8 @@ def _kept_or(kept: Candidate, rival: Candidate, turns: list[Turn]) -> Candidate:
         is_no_worse = rival.failures <= kept.failures and new_s <= old_s
         is_better = rival.failures < kept.failures or new < old or new_s < CLEAR_SHARE * old_s
         return rival if is_better and (is_no_worse or not rival.failures) else kept
+    if new <= old and new_s < _SLUGGISH_SHARE * old_s:
+        return rival
     is_better = new < old or (new == old and new_s < CLEAR_SHARE * old_s)
     return rival if is_better and _is_within(rival, kept, NO_SLOWER) else kept
 

@@ -12,8 +12,9 @@ from autopilot.offline import Moment, Trial, moments, track_of
 from autopilot.signals import AXES, Setpoint
 from autopilot.sim.craft import Craft, PerAxis
 from autopilot.text import printable
+from autopilot.tuning.axis_facts import AxisFacts
 from autopilot.tuning.search.design import SAFE, SPARE_DELAY_TICKS
-from autopilot.tuning.vessel_model import AxisFacts, VesselModel
+from autopilot.tuning.vessel_model import VesselModel
 from frames import Quaternion
 
 # Each turn is a rotation vector, as (roll, pitch, yaw) in degrees.
@@ -72,10 +73,6 @@ def margin_course_for(model: VesselModel) -> list[Turn]:
     return [Turn(craft.model_copy(update=each), angles_deg, 2 * usual_s) for each in changes]
 
 
-def patience_s(quickest_s: float) -> float:
-    return 25.0 + 4 * quickest_s
-
-
 def reach_deg(axis: AxisFacts) -> float:
     plant = axis.plant
     reach_rad = min(math.pi, plant.authority_rad_s2 * _LONGEST_TURN_S**2 / 4)
@@ -106,4 +103,4 @@ def _within_reach(model: VesselModel, angles_deg: tuple[float, ...]) -> Turn:
         2 * math.sqrt(math.radians(abs(angles_deg[axis])) / plant.authority_rad_s2)
         for axis, plant in plants.items()
     )
-    return Turn(model.craft, angles_deg, patience_s(quickest_s))
+    return Turn(model.craft, angles_deg, 25.0 + 4 * quickest_s)

@@ -13,7 +13,7 @@ from autopilot.figures import SETTLED_DEG
 from autopilot.matrices import triple
 from autopilot.signals import ZERO, Terms
 from autopilot.stability import Array, AxisPlant, Loop, Margins
-from autopilot.tuning.vessel_model import AxisFacts
+from autopilot.tuning.axis_facts import AxisFacts
 
 
 class LeastMargins(NamedTuple):
@@ -119,6 +119,16 @@ def _lowest(
     )
     values: Array = np.exp(found.x)
     return values
+
+
+def plain_loop(gains: Array, plant: AxisPlant) -> Loop:
+    """Under the plain law, with this kp, ki and kd."""
+    settings = Settings.of(Config(law="plain"))._replace(angle_gains=terms_of(gains.tolist()))
+    return Loop(settings, 0, plant)
+
+
+def is_stable(plain_gains: Array, plant: AxisPlant) -> bool:
+    return plain_loop(plain_gains, plant).damping()[0] > 0
 
 
 def terms_of(gains: Sequence[float]) -> Terms:

@@ -1,75 +1,116 @@
-"""Choose one axis's plain gains: the best that are safe, or else those that it has."""
+"""Choose plain gains: the best that are safe, or else those that the vessel has."""
 
+import functools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from autopilot.figures import MOST_CHATTER
-from autopilot.stability import Array, AxisPlant
-from autopilot.tuning.search.axis_trials import SETTLED_RAD
-from autopilot.tuning.search.goals import (
-    CLEAR_SHARE,
-    NO_SLOWER,
-    NO_SLOWER_FOR_FUEL,
-)
-from autopilot.tuning.search.plain_grid import grid_of, retrimmed
-from autopilot.tuning.search.plain_scores import Scores, is_stable
-from autopilot.tuning.vessel_model import AxisFacts
+from autopilot.config.model import Config
+from autopilot.signals import AXES
+from autopilot.stability import Array
+from autopilot.tuning.axis_facts import AxisFacts
+from autopilot.tuning.search.design import is_stable, plain_loop
+from autopilot.tuning.search.goals import CLEAR_SHARE, NO_SLOWER, NO_SLOWER_FOR_FUEL
+from autopilot.tuning.search.plain_cases import LIKELY_CASES, may_tip
+from autopilot.tuning.search.plain_grid import grid_of
+from autopilot.tuning.search.plain_scores import Scores
+from autopilot.tuning.vessel_model import VesselModel
 
-# On a doubtful model, the kd of gains that fly every turn may rise by only this factor.
-_MOST_RISE = 1.5
-# And gains that were calm in flight give way only to those that cost this share.
-_DOUBTFUL_SHARE = 0.5
-# The fine for each turn that the start flies better.
-_REGRET_WEIGHT = 0.5
-_TERMS = ("kp", "ki", "kd")
+# Gains that work give way only to those that take this share of their time, by the confidence.
+_CLEAR_SHARES = {"exact": CLEAR_SHARE, "good": 0.6, "fair": 0.5, "poor": 0.5}
+# Gains that do not work give way to anything quicker.
+_QUICKER_SHARE = 0.95
+# The fines for each turn that the start flies better, and for a kd under one that flew calmly.
+_REGRET_WEIGHT, _LOWERING_WEIGHT = 0.25, 0.4
+# Full input at 17° off. A softer rocket can be flipped by the air later in its climb.
+_FIRM_KP = 3.3
+# An oscillation this quick and this little damped would have shown in the flight.
+_SHOWING_HZ, _SHOWING_DAMPING = 1.0, 0.05
+_TORQUE_SHARES = 0.8 ** np.arange(9)
 
 Gains = dict[str, float]
 
 
-def plain_gains(axis: AxisFacts, boldness: float, start: Gains | None = None) -> Gains:
-    """A `start` gives way only to clearly better gains. If it settles, they must slow no turn."""
-    manner, flown_kd = axis.conduct
-    if start is None or (manner in ("swinging", "ringing") and start["kd"] >= flown_kd):
-        scores = Scores(axis, grid_of(axis, boldness), None)
-        return _named(scores.gains[:, scores.best(scores.costs)])
-    # Models of bending err on the safe side, so a kd that was calm in flight is not lowered.
-    calm_kd = min(start["kd"], flown_kd) * (manner == "calm")
-    was_calm, column = start["kd"] == calm_kd > 0, np.array([start[term] for term in _TERMS])
-    if was_calm and _rings_only_on_model(column, axis.plant):
-        return start
-    grid = np.hstack((grid_of(axis, boldness, calm_kd), retrimmed(column, calm_kd)))
-    scores, holds = Scores(axis, grid, column), is_stable(column, axis.plant)
-    settle_s, _, _, hold_rad, chatter, _ = scores.flown
-    is_flown = (
-        holds & (hold_rad[:, -1] < SETTLED_RAD) & ((chatter[:, -1] < MOST_CHATTER) | was_calm)
-    )
-    regrets = (is_flown[:, None] & ~scores.is_within(-1, NO_SLOWER)).sum(axis=0)
-    is_doubtful = was_calm and axis.fit != "clear"
-    is_rash = is_doubtful and is_flown.all() and scores.gains[2] > _MOST_RISE * calm_kd
-    if was_calm and axis.in_air and axis.fit == "none" and not axis.plant.stiffness_per_s2:
-        # A model that lacks the air asks for gains that are too low.
-        is_rash = is_rash | (scores.gains < column[:, None]).any(axis=0)
-    best = scores.best(np.where(is_rash, math.inf, scores.costs + _REGRET_WEIGHT * regrets))
-    costs = np.log(settle_s + 1).mean(axis=0) if is_flown.all() else scores.costs
-    is_better = costs[best] - costs[-1] < math.log(_DOUBTFUL_SHARE if is_doubtful else CLEAR_SHARE)
-    is_kept = holds and (not is_better or (is_flown.all() and regrets[best]))
-    return start if is_kept else _named(scores.gains[:, best])
+class _Offer(NamedTuple):
+    """The best gains for one axis, beside those that it has."""
+
+    gains: Gains
+    start_works: bool
+    settle_s: Array
+    """By likely case, under the start and under `gains`."""
+
+
+def plain_gains(axis: AxisFacts, boldness: float) -> Gains:
+    scores = Scores(axis, grid_of(axis, boldness))
+    return _named(scores.gains[:, scores.best(scores.costs)])
+
+
+def bettered_plain_gains(model: VesselModel, boldness: float, start: Config) -> dict[int, Gains]:
+    """Gains that work on every axis are kept, unless the vessel would be clearly quicker."""
+    own = {axis: dict(start.plain_gains(AXES[axis])) for axis in model.axes}
+    offer = functools.cache(_offer)  # Pitch and yaw are often alike.
+    offers = {axis: offer(model.axes[axis], boldness, **gains) for axis, gains in own.items()}
+    # A turn lasts until its slowest axis has settled.
+    settle_s = np.max([each.settle_s for each in offers.values()], axis=0)
+    works = all(each.start_works for each in offers.values())
+    if works and _share(settle_s) > _CLEAR_SHARES[model.confidence]:
+        return own
+    return {
+        axis: own[axis] if each.start_works and _share(each.settle_s) > CLEAR_SHARE else each.gains
+        for axis, each in offers.items()
+    }
 
 
 def thrifty_plain_gains(axis: AxisFacts, boldness: float) -> Gains:
     """The least effort, in not much more than the least time."""
-    scores = Scores(axis, grid_of(axis, boldness), None)
+    scores = Scores(axis, grid_of(axis, boldness))
     quick = scores.best(scores.costs)
-    is_in_time = scores.is_within(quick, NO_SLOWER_FOR_FUEL) & scores.is_good
-    is_in_time |= ~scores.is_good[:, [quick]]
+    is_in_time = scores.is_within(quick, NO_SLOWER_FOR_FUEL) & scores.has_settled
+    is_in_time |= ~scores.has_settled[:, [quick]]
     efforts = np.log(scores.flown.effort_s + 1e-6).mean(axis=0)
     return _named(scores.gains[:, scores.best(np.where(is_in_time.all(axis=0), efforts, math.inf))])
 
 
-def _rings_only_on_model(calm_gains: Array, plant: AxisPlant) -> bool:
-    return is_stable(calm_gains, plant._replace(bending=None)) and not is_stable(calm_gains, plant)
+def _offer(axis: AxisFacts, boldness: float, kp: float, ki: float, kd: float) -> _Offer:
+    """If the start works, the offer may slow no case that the start flies."""
+    conduct, start = axis.conduct, np.array((kp, ki, kd))
+    if conduct.manner == "calm" and conduct.clears(kp, kd):
+        axis = _as_calm_as_flown(axis, start)
+    grid = grid_of(axis, boldness)
+    if may_tip(axis) and (is_firm := grid[0] >= min(kp, _FIRM_KP)).any():
+        grid = grid[:, is_firm]
+    scores = Scores(axis, grid, start)
+    holds = conduct.clears(kp, kd) or (is_stable(start, axis.plant) and not conduct.faults(kd))
+    is_flown = scores.has_settled[:, -1] & ~scores.is_overrun[:, -1]
+    works = holds and bool(is_flown[:LIKELY_CASES].all())
+
+    regrets = (is_flown[:, None] & ~scores.is_within(-1, NO_SLOWER)).sum(axis=0)
+    fines = np.where(regrets, math.inf, 0.0) if works else _REGRET_WEIGHT * regrets
+    if conduct.manner == "calm":
+        fines += _LOWERING_WEIGHT * np.log(np.maximum(conduct.kd / (scores.gains[2] + 1e-9), 1.0))
+    best, likely_s = scores.best(scores.costs + fines), scores.flown.settle_s[:LIKELY_CASES]
+    if holds and scores.costs[best] > scores.costs[-1] + math.log(_QUICKER_SHARE):
+        best = -1
+    return _Offer(_named(scores.gains[:, best]), works, likely_s[:, [-1, best]])
+
+
+def _as_calm_as_flown(axis: AxisFacts, calm_gains: Array) -> AxisFacts:
+    """A model that shakes under gains that flew calmly is taken to have too much torque."""
+    for share in _TORQUE_SHARES.tolist():
+        plant = axis.plant._replace(effectiveness=share * axis.plant.effectiveness)
+        damping, swing_hz = plain_loop(calm_gains, plant._replace(bending=None)).damping()
+        if damping > _SHOWING_DAMPING or swing_hz < _SHOWING_HZ:
+            break
+    drives = tuple(each._replace(rad_s2=share * each.rad_s2) for each in axis.drives)
+    return axis._replace(plant=plant, drives=drives)
+
+
+def _share(settle_s: Array) -> float:
+    """Of the start's time that the offer takes, with a second added to each."""
+    before, after = np.log(settle_s + 1).mean(axis=0)
+    return math.exp(after - before)
 
 
 def _named(gains: Array) -> Gains:
-    return dict(zip(_TERMS, gains.tolist(), strict=True))
+    return dict(zip(("kp", "ki", "kd"), gains.tolist(), strict=True))

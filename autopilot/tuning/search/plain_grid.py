@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from autopilot.stability import Array, AxisPlant
+from autopilot.tuning.axis_facts import AxisFacts
 from autopilot.tuning.search.course import reach_deg
-from autopilot.tuning.search.design import SAFE, two_digits
-from autopilot.tuning.vessel_model import AxisFacts
+from autopilot.tuning.search.design import SAFE, is_stable, two_digits
 
 # The plain law cannot back off, and a vessel has more bending modes than the one that was fitted.
 # Over this crossover frequency, they start to ring. Surfaces are too slow to ring them as
@@ -17,6 +17,8 @@ _MOST_CROSSOVER_RAD_S = 3.0
 # What a fit leaves in doubt may be a bending mode. The crossover is then only this share of the
 # above, and at most this many times the one that was flown, or else so low that little rings.
 _DOUBTFUL_SHARE, _MOST_RISE, _QUIET_RAD_S = 0.7, 2.5, 0.5
+# Ringing that the model does not explain is a mode of unknown size, so the crossover drops to this.
+_UNEXPLAINED_RAD_S = 1.0
 # A vessel that the air turns away at some rate needs a loop this many times as quick.
 _QUICKER_THAN_THE_AIR = 3.0
 # Full input at 1° of error. More would only answer jitter.
@@ -31,7 +33,7 @@ _INTEGRAL_SHARES_IF_HELD = (0.8, 1.6)
 _HOLDING_DAMPING_PER_S = 1.0
 
 
-def grid_of(axis: AxisFacts, boldness: float, least_kd: float = 0.0) -> Array:
+def grid_of(axis: AxisFacts, boldness: float) -> Array:
     """Columns of kp, ki and kd, by crossover frequency, lead (kd/kp) and share of integral."""
     plant, most_kd = axis.plant, _most_kd(axis, boldness)
     # The input reverses where the angle left is kd/kp times the rate, which must be by half way.
@@ -40,8 +42,12 @@ def grid_of(axis: AxisFacts, boldness: float, least_kd: float = 0.0) -> Array:
     integrals = _INTEGRAL_SHARES + _INTEGRAL_SHARES_IF_HELD * is_held(plant)
     columns = []
     for share, lead_s, integral in itertools.product(_CROSSOVER_SHARES, leads_s, integrals):
-        kd = max(share * min(most_kd, _MOST_KP * lead_s), least_kd)
-        columns.append(list(map(two_digits, (kd / lead_s, integral * kd / lead_s**2, kd))))
+        columns.append(_column(share * min(most_kd, _MOST_KP * lead_s), lead_s, integral))
+    manner, kd, kp = axis.conduct
+    if manner == "calm" and kd and kp:
+        # What flew calmly may lack only the right kp or ki, and its kd may lie above the grid's.
+        own_leads_s = [kd / kp, *leads_s[leads_s > kd / _MOST_KP]]
+        columns += [_column(kd, *each) for each in itertools.product(own_leads_s, integrals)]
     return np.unique(columns, axis=0).T
 
 
@@ -49,11 +55,8 @@ def is_held(plant: AxisPlant) -> bool:
     return plant.stiffness_per_s2 > 0 or plant.damping_per_s > _HOLDING_DAMPING_PER_S
 
 
-def retrimmed(start: Array, calm_kd: float) -> Array:
-    """A calm start may lack only the right ki. The grid is too coarse to keep the rest."""
-    kp, _, kd = start.tolist()
-    shares = _INTEGRAL_SHARES if kd == calm_kd > 0 else ()
-    return np.reshape([(kp, two_digits(each * kp**2 / kd), kd) for each in shares], (-1, 3)).T
+def _column(kd: float, lead_s: float, integral_share: float) -> list[float]:
+    return list(map(two_digits, (kd / lead_s, integral_share * kd / lead_s**2, kd)))
 
 
 def _most_kd(axis: AxisFacts, boldness: float) -> float:
@@ -64,9 +67,12 @@ def _most_kd(axis: AxisFacts, boldness: float) -> float:
     most_rad_s = _MOST_CROSSOVER_RAD_S * (1 + surface_share / 2)
     most_rad_s *= 1.0 if axis.fit == "clear" else _DOUBTFUL_SHARE * min(plant.effectiveness, 1.0)
     most_kd = max(boldness * most_rad_s, air_rad_s) / plant.authority_rad_s2
-    if axis.conduct.manner == "ringing" and axis.conduct.kd:
-        most_kd = min(most_kd, axis.conduct.kd / SAFE.gain)
-    if axis.conduct.kd and axis.fit != "clear":
-        proven_kd = max(_MOST_RISE * axis.conduct.kd, _QUIET_RAD_S / plant.authority_rad_s2)
+    manner, flown_kd, flown_kp = axis.conduct
+    if manner == "ringing":
+        most_kd = min(most_kd, flown_kd / SAFE.gain)
+        if not axis.in_air and is_stable(np.array((flown_kp, 0.0, flown_kd)), plant):
+            most_kd = min(most_kd, _UNEXPLAINED_RAD_S / plant.authority_rad_s2)
+    if flown_kd and axis.fit != "clear":
+        proven_kd = max(_MOST_RISE * flown_kd, _QUIET_RAD_S / plant.authority_rad_s2)
         most_kd = min(most_kd, proven_kd)
     return most_kd

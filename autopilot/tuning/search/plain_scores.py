@@ -4,36 +4,26 @@ import math
 
 import numpy as np
 
-from autopilot.config.model import Config
-from autopilot.control.settings import Settings
 from autopilot.figures import HOLD_WINDOW_S, MOST_CHATTER
-from autopilot.stability import Array, AxisPlant, Loop
-from autopilot.tuning.identify.conduct import CALM_CHATTER
+from autopilot.stability import Array, AxisPlant
+from autopilot.tuning.axis_facts import AxisFacts
 from autopilot.tuning.identify.stretches import Mask
-from autopilot.tuning.search.axis_trials import BAND_RAD, Case, Flown, fly_axis
-from autopilot.tuning.search.course import patience_s, reach_deg
-from autopilot.tuning.search.design import SAFE, SPARE_DELAY_TICKS, terms_of
-from autopilot.tuning.search.goals import (
-    COSTLY_OVERSHOOT_DEG,
-    MORE_OVERSHOOT_DEG,
-)
-from autopilot.tuning.search.plain_grid import is_held
-from autopilot.tuning.vessel_model import AxisFacts
+from autopilot.tuning.search.axis_trials import BAND_RAD, Flown, fly_axis
+from autopilot.tuning.search.design import SAFE, LeastMargins, is_stable, plain_loop
+from autopilot.tuning.search.goals import CLEAR_SHARE, COSTLY_OVERSHOOT_DEG, MORE_OVERSHOOT_DEG
+from autopilot.tuning.search.plain_cases import cases_of, doubted_plants, patience_s
 
-_SMALL_TURN_RAD = math.radians(5)
-_LEAST_TRIM_UNDER_THRUST = 0.02
-# With no push at all, a vessel could come to rest anywhere under the thrusters' threshold by luck.
-_CREEP_SHARE = 0.04
-_MOST_TRIM = 0.4
-# The air's push changes all the time, so what it was in one flight tells little.
-_TRIM_IN_AIR = 0.15
-# In a turn about several axes, or from a tumble, only so much of the torque is left to brake with.
-_BRAKING_SHARE = 0.6
-_BEND_DOUBT = 1.15
 # Twice the bandwidth must save a tenth of the time.
 _BANDWIDTH_WEIGHT = 0.15
 # Margins give way only where safe gains fail to settle. Those of the doubted plants count less.
 _SHORTFALL_WEIGHT, _DOUBTED_WEIGHT = 3.0, 1.0
+# Beyond `COSTLY_OVERSHOOT_DEG`, these shares of a turn double its cost and spoil it.
+_COSTLY_SHARE, _OVERRUN_SHARE = 0.25, 0.35
+_COSTLY_CHATTER = MOST_CHATTER / 10
+# Gains are rounded to two digits, so those this little over calm ones count as calm too.
+_PROVEN_RISE = 1.1
+# Where safe gains take this share of the time that a turn is given, these margins may do instead.
+_SLOW_SHARE, _THIN = 0.55, LeastMargins(gain=1.3, phase_deg=20.0, clearance=0.2)
 _MOST_ANALYSED = 40
 _FREQUENCIES = 400
 
@@ -41,35 +31,63 @@ _FREQUENCIES = 400
 class Scores:
     """A grid of gains, flown on the model. The start, if there is one, is the last column."""
 
-    def __init__(self, axis: AxisFacts, grid: Array, start: Array | None) -> None:
-        self._plants = [axis.plant, *_doubted(axis.plant)]
-        clearances = np.array([_clearances(each, grid) for each in self._plants])
-        fines = _fine(1 - clearances / SAFE.clearance)
+    def __init__(self, axis: AxisFacts, grid: Array, start: Array | None = None) -> None:
+        plant, bends = axis.plant, _may_ring(axis, grid)
+        self._plants = [plant, *doubted_plants(plant)]
+        clearances = np.array([_clearances(each, grid, bends) for each in self._plants])
+        fines = _fine(1 - clearances / SAFE.clearance, _DOUBTED_WEIGHT)
         is_likely = fines <= fines.min() + _SHORTFALL_WEIGHT
-        self.gains, self._fines = grid[:, is_likely], fines[is_likely]
-        self._fines += _BANDWIDTH_WEIGHT * np.log(self.gains[2])
+        self.gains, self._bends = grid[:, is_likely], bends[is_likely]
+        self._clearances = clearances[:, is_likely]
+        bandwidths_rad_s = (
+            self.gains[2] * plant.authority_rad_s2 + abs(plant.stiffness_per_s2) ** 0.5
+        )
+        self._fines = _BANDWIDTH_WEIGHT * np.log(bandwidths_rad_s)
         if start is not None:
             self.gains = np.column_stack((self.gains, start))
+            self._bends = np.append(self._bends, not axis.conduct.clears(start[0], start[2]))
             self._fines = np.append(self._fines, math.inf)
-        cases = _cases(axis)
-        duration_s = patience_s(2 * math.sqrt(cases[-1].turn_rad / axis.plant.authority_rad_s2))
-        self.flown = flown = fly_axis(axis, self.gains, cases, duration_s)
-        has_settled = flown.close_s < duration_s - HOLD_WINDOW_S
-        self.is_good = has_settled & (flown.chatter < CALM_CHATTER)
-        self.costs = _costs(flown, self.is_good)
+            self._clearances = np.pad(self._clearances, ((0, 0), (0, 1)))
+
+        cases = cases_of(axis)
+        duration_s, turns_rad = patience_s(cases), np.array([[each.turn_rad] for each in cases])
+        self.flown = flown = fly_axis(axis.drives, self.gains, cases, duration_s, self._bends)
+        is_in_time = flown.settle_s < duration_s - HOLD_WINDOW_S
+        self.has_settled = is_in_time & (flown.chatter < MOST_CHATTER)
+        costly_rad = math.radians(COSTLY_OVERSHOOT_DEG)
+        self.is_overrun = flown.overshoot_rad > costly_rad + _OVERRUN_SHARE * turns_rad
+        self.costs = _costs(flown, costly_rad + _COSTLY_SHARE * turns_rad)
+        self._is_slow = flown.settle_s > _SLOW_SHARE * duration_s
 
     def best(self, costs: Array) -> int:
-        """The column with the least cost and fine. Margins are slow to find, so few are seen.
+        """Margins give way only where safe gains are slow, and thinner ones are much quicker."""
+        safe = self._best_within(costs, SAFE, _DOUBTED_WEIGHT)
+        if not self._is_slow[:, safe].any():
+            return safe
+        thin = self._best_within(costs, _THIN, _DOUBTED_WEIGHT / 4)
+        return thin if costs[thin] < costs[safe] + math.log(CLEAR_SHARE) else safe
 
-        If every cost is infinite, it is the last.
+    def _best_within(self, costs: Array, wanted: LeastMargins, doubted_weight: float) -> int:
+        """The stable column with the least cost and fine. Margins are slow, so few are found.
+
+        If there is none with a finite cost, it is the last.
         """
-        bounds = costs + self._fines
-        best, least = len(bounds) - 1, math.inf
-        for column in bounds.argsort()[:_MOST_ANALYSED].tolist():
-            if bounds[column] >= least:
+        bounds = (
+            costs + self._fines + _fine(1 - self._clearances / wanted.clearance, doubted_weight)
+        )
+        best, least, analysed = len(bounds) - 1, math.inf, 0
+        for column in bounds.argsort().tolist():
+            if bounds[column] >= least or analysed == _MOST_ANALYSED:
                 break
-            found = [_loop(self.gains[:, column], each).margins() for each in self._plants]
-            total = bounds[column] + _fine(np.array(list(map(SAFE.shortfall, found))))
+            gains, bends = self.gains[:, column], self._bends[column]
+            plants = [each if bends else each._replace(bending=None) for each in self._plants]
+            if not is_stable(gains, plants[0]):
+                continue
+            shortfalls = [wanted.shortfall(plain_loop(gains, each).margins()) for each in plants]
+            total, analysed = (
+                bounds[column] + _fine(np.array(shortfalls), doubted_weight),
+                analysed + 1,
+            )
             if total < least:
                 best, least = column, total
         return best
@@ -81,63 +99,37 @@ class Scores:
         return np.asarray(is_in_time & (more_deg <= MORE_OVERSHOOT_DEG))
 
 
-def _cases(axis: AxisFacts) -> list[Case]:
-    """The last is the longest."""
-    plant, reach_rad = axis.plant, math.radians(reach_deg(axis))
-    least_trim = _LEAST_TRIM_UNDER_THRUST if plant.reported_rad_s2.gimbal else 0.0
-    least_trim = max(least_trim, _CREEP_SHARE * min(each.threshold for each in axis.drives))
-    is_pushed = plant.stiffness_per_s2 or is_held(plant) or (axis.in_air and axis.fit != "clear")
-    trim = _TRIM_IN_AIR if is_pushed else min(max(axis.trim, least_trim), _MOST_TRIM)
-    small_rad = min(_SMALL_TURN_RAD, reach_rad)
-    return [
-        Case(0.0, trim),
-        Case(small_rad, trim),
-        Case(math.sqrt(small_rad * reach_rad), -trim),
-        Case(reach_rad / 2, trim, torque_share=1.5, speed_share=0.5, damping_share=0.0),
-        Case(reach_rad, -trim),
-        Case(reach_rad, trim, torque_share=_BRAKING_SHARE),
-    ]
+def _may_ring(axis: AxisFacts, gains: Array) -> Mask:
+    """Models of bending err on the safe side, so gains no higher than calm ones are spared it."""
+    (manner, flown_kd, flown_kp), bending = axis.conduct, axis.plant.bending
+    if manner != "calm" or not bending:
+        return np.full(gains.shape[1], True)
+    (kp, _, kd), bend_rad_s = gains / _PROVEN_RISE, math.tau * bending.hz
+    at_bend, proven = np.hypot(kp, kd * bend_rad_s), math.hypot(flown_kp, flown_kd * bend_rad_s)
+    return np.asarray((kd > flown_kd) | (at_bend > proven))
 
 
-def _costs(flown: Flown, is_good: Mask) -> Array:
+def _costs(flown: Flown, costly_overshoots_rad: Array) -> Array:
     """The mean logarithm of the time that a turn takes, with fines for overshoot and failure."""
-    overshoots = 1 + np.degrees(flown.overshoot_rad.max(axis=0)) / COSTLY_OVERSHOOT_DEG
-    failures = np.where(is_good, 1.0, 2 + flown.hold_rad / BAND_RAD + flown.chatter / MOST_CHATTER)
-    times = np.log((flown.close_s + 1) * failures).mean(axis=0)
+    overshoots = 1 + (flown.overshoot_rad / costly_overshoots_rad).max(axis=0)
+    failures = np.maximum(1.0, flown.hold_rad / BAND_RAD) + flown.chatter / _COSTLY_CHATTER
+    times = np.log(((flown.settle_s + flown.close_s) / 2 + 1) * failures).mean(axis=0)
     return np.asarray(times + np.log(overshoots) + np.log(failures).max(axis=0) / 4)
 
 
-def _doubted(plant: AxisPlant) -> list[AxisPlant]:
-    """The plant as it may also be: later and undamped, or with its bend elsewhere."""
-    late = plant._replace(delay_ticks=plant.delay_ticks + SPARE_DELAY_TICKS)
-    if plant.stiffness_per_s2:
-        # A fit can hardly tell the air's damping from its spring and the actuators' lag.
-        late = late._replace(damping_per_s=0.0)
-    if not (bending := plant.bending):
-        return [late]
-    higher, lower = (bending._replace(hz=bending.hz * by) for by in (_BEND_DOUBT, 1 / _BEND_DOUBT))
-    return [late._replace(bending=higher), plant._replace(bending=lower)]
-
-
-def _fine(shortfalls: Array) -> Array:
+def _fine(shortfalls: Array, doubted_weight: float) -> Array:
     """From a row for the model, and one for each doubted plant."""
     own, *doubted = shortfalls.clip(min=0.0)
-    return np.asarray(_SHORTFALL_WEIGHT * own + _DOUBTED_WEIGHT * np.max(doubted, axis=0))
+    return np.asarray(_SHORTFALL_WEIGHT * own + doubted_weight * np.max(doubted, axis=0))
 
 
-def _clearances(plant: AxisPlant, gains: Array) -> Array:
+def _clearances(plant: AxisPlant, gains: Array, bends: Mask) -> Array:
     """`Margins.clearance` for every column at once."""
-    unit = _loop(np.array((1.0, 0.0, 0.0)), plant)
     frequencies_rad_s = np.geomspace(0.01, math.pi / plant.tick_s, _FREQUENCIES)
     slope = (1 - np.exp(-1j * frequencies_rad_s * plant.tick_s)) / plant.tick_s
-    terms = np.array([slope**0, 1 / slope, slope]) * unit.open_loop(frequencies_rad_s)
-    return np.asarray(abs(1 + gains.T @ terms).min(axis=1))
-
-
-def is_stable(gains: Array, plant: AxisPlant) -> bool:
-    return _loop(gains, plant).damping()[0] > 0
-
-
-def _loop(gains: Array, plant: AxisPlant) -> Loop:
-    settings = Settings.of(Config(law="plain"))._replace(angle_gains=terms_of(gains.tolist()))
-    return Loop(settings, 0, plant)
+    bent, rigid = (
+        plain_loop(np.array((1.0, 0.0, 0.0)), each).open_loop(frequencies_rad_s)
+        for each in (plant, plant._replace(bending=None))
+    )
+    pids = gains.T @ np.array([slope**0, 1 / slope, slope])
+    return np.asarray(abs(1 + pids * np.where(bends[:, None], bent, rigid)).min(axis=1))
