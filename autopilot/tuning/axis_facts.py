@@ -13,12 +13,11 @@ from autopilot.stability import AxisPlant
 from autopilot.tuning.identify import Identified
 from autopilot.tuning.identify.conduct import Conduct, Manner
 from autopilot.tuning.identify.identified import GOOD_CLARITY, GOOD_FIT
-from autopilot.tuning.identify.usual_air import surface_share
+from autopilot.tuning.identify.usual_air import wing_share
 
 _PITCH, _YAW = AXES.index("pitch"), AXES.index("yaw")
 _ALIKE_SHARE = 0.12
-# With this share of its torque from surfaces, a vessel is an aircraft, whose axes always differ.
-_WINGED_SHARE = 0.9
+_WINGED_SHARE = 0.5
 
 
 class Drive(NamedTuple):
@@ -39,6 +38,7 @@ class AxisFacts(NamedTuple):
     in_air: bool
     is_across: bool
     """True for pitch and yaw."""
+    has_wings: bool = False
     fit: Literal["clear", "doubtful", "none"] = "clear"
     conduct: Conduct = Conduct()
 
@@ -51,7 +51,7 @@ def axes_of_craft(craft: Craft) -> dict[int, AxisFacts]:
 def axes_of_fit(craft: Craft, fitted: Identified) -> dict[int, AxisFacts]:
     """With all that the flight showed and a craft cannot hold."""
     axes = {axis: _as_fitted(each, axis, fitted) for axis, each in axes_of_craft(craft).items()}
-    if surface_share(craft) < _WINGED_SHARE and _is_round(axes):
+    if _is_round(axes):
         across = (_PITCH, _YAW)
         clearer = max(across, key=lambda a: fitted.axes[a].clarity if a in fitted.axes else 0.0)
         manner = max((axes[a].conduct.manner for a in across), key=get_args(Manner).index)
@@ -76,7 +76,7 @@ def _as_fitted(facts: AxisFacts, axis: int, fitted: Identified) -> AxisFacts:
 
 def _is_round(axes: Mapping[int, AxisFacts]) -> bool:
     """Whether pitch and yaw are alike, as on most rockets, and flew on like gains."""
-    if not {_PITCH, _YAW} <= axes.keys():
+    if not {_PITCH, _YAW} <= axes.keys() or axes[_PITCH].has_wings:
         return False
     pitch, yaw = (
         (*each.plant.reported_rad_s2, each.conduct.kp, each.conduct.kd)
@@ -113,4 +113,5 @@ def _axis_of(craft: Craft, axis: int) -> AxisFacts | None:
         getattr(air.lift, name) if air else 0.0,
     )
     trim = abs(getattr(craft.disturbance, name)) / inertia_kg_m2 / true_rad_s2
-    return AxisFacts(plant, tuple(drives), min(trim, 1.0), bool(air or craft.flying), bool(axis))
+    in_air, has_wings = bool(air or craft.flying), wing_share(craft) > _WINGED_SHARE
+    return AxisFacts(plant, tuple(drives), min(trim, 1.0), in_air, bool(axis), has_wings)

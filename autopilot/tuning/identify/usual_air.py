@@ -19,13 +19,14 @@ _DEVIATIONS_PER_DOUBT = 3.0
 # Wings bend the path after the nose far sooner than a rocket's body does, and most in pitch.
 _WINGED_PATH_PER_S, _WINGLESS_PATH_PER_S = {"pitch": 1.5, "yaw": 0.3}, 0.05
 _TAIL_DAMPING_RATIO = 0.1
+_AIRCRAFT_FLATNESS = 0.7
 # The deviation of the usual damping is this share of it, and this much more.
 _DAMPING_DEVIATION = (0.7, 0.1)
 
 
 def weighed_air(craft: Craft, models: Models, pressure_share: float) -> Air:
     """The air of a craft that flies at this share of the dynamic pressure of the fit."""
-    wings = surface_share(craft) ** 2
+    wings = wing_share(craft)
     # Wings damp a roll by about the square root of the ailerons' acceleration.
     usual_per_s = wings * math.sqrt(_reported_rad_s2(craft, "roll", "surface"))
     damping_per_s = {"roll": _damping_per_s(models.get(0), usual_per_s)}
@@ -51,9 +52,13 @@ def weighed_air(craft: Craft, models: Models, pressure_share: float) -> Air:
     )
 
 
-def surface_share(craft: Craft) -> float:
-    """Of the torque in pitch. Near 1, the vessel is an aircraft."""
-    return _reported_rad_s2(craft, "pitch", "surface") / (_reported_rad_s2(craft, "pitch") or 1.0)
+def wing_share(craft: Craft) -> float:
+    """1 for an aircraft, which is flat and steers with surfaces, and 0 for a rocket with fins."""
+    inertia, pitch_rad_s2 = craft.inertia, _reported_rad_s2(craft, "pitch") or 1.0
+    # By the perpendicular axis theorem, this is 1 for a flat body. It is 0 for a round one.
+    flatness = (inertia.yaw - inertia.pitch) / inertia.roll
+    surface_share = _reported_rad_s2(craft, "pitch", "surface") / pitch_rad_s2
+    return min(max(flatness / _AIRCRAFT_FLATNESS, 0.0), 1.0) * surface_share
 
 
 def _reported_rad_s2(craft: Craft, axis: str, kind: str | None = None) -> float:

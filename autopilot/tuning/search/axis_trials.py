@@ -28,6 +28,8 @@ class Case(NamedTuple):
     turn_rad: float
     trim: float
     """The input that would cancel the steady disturbance."""
+    drift_per_s: float = 0.0
+    """Of the trim."""
     torque_share: float = 1.0
     speed_share: float = 1.0
     """Of the actuators' top speed."""
@@ -57,7 +59,8 @@ def fly_axis(
     Where `bends` is false, that column flies a rigid vessel.
     """
     plant, tick_s = cases[0].plant, cases[0].plant.tick_s
-    turn_rad, trim, torque_share, speed_share = np.transpose([c[1:] for c in cases])[..., None]
+    columns = np.transpose([case[1:] for case in cases])[..., None]
+    turn_rad, trim, drift_per_s, torque_share, speed_share = columns
     stiffness_per_s2, damping_per_s, path_per_s = np.transpose(
         [(c.plant.stiffness_per_s2, c.plant.damping_per_s, c.plant.path_per_s) for c in cases]
     )[..., None]
@@ -68,7 +71,7 @@ def fly_axis(
     settle_s = close_s = overshoot_rad = hold_rad = chatter = effort_s = rest
     last_error, sent = rest + turn_rad, [rest] * plant.delay_ticks
     deflections = [rest] * len(drives)
-    push_rad_s2, following = -trim * plant.authority_rad_s2, -np.expm1(-path_per_s * tick_s)
+    following = -np.expm1(-path_per_s * tick_s)
     bending = plant.bending and np.concatenate(plant.bending.filter(tick_s)).tolist()
     ticks, hold_ticks = round(duration_s / tick_s), math.ceil(HOLD_WINDOW_S / tick_s)
     for tick in range(1, ticks + 1):
@@ -96,7 +99,8 @@ def fly_axis(
             airflow = airflow + following * (angle - airflow)
             air = stiffness_per_s2 * np.sin(angle - airflow) + damping_per_s * rate
             rate = rate - air * tick_s
-        rate = rate + (torque + push_rad_s2) * tick_s
+        push_rad_s2 = (trim + drift_per_s * tick * tick_s) * plant.authority_rad_s2
+        rate = rate + (torque - push_rad_s2) * tick_s
         angle = angle + rate * tick_s
         if bending:
             b0, b1, _, a1, a2 = bending

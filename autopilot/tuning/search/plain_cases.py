@@ -7,7 +7,6 @@ from autopilot.tuning.axis_facts import AxisFacts
 from autopilot.tuning.search.axis_trials import Case
 from autopilot.tuning.search.course import reach_deg
 from autopilot.tuning.search.design import SPARE_DELAY_TICKS
-from autopilot.tuning.search.plain_grid import is_held
 
 LIKELY_CASES = 3
 """The first cases are the model as it is. The rest have something against the gains."""
@@ -21,6 +20,8 @@ _MOST_TRIM = 0.4
 # The air's push changes all the time, so what it was in one flight tells little. It hardly rolls
 # a rocket, but any sideslip rolls an aircraft.
 _TRIM_IN_AIR, _ROCKET_ROLL_TRIM, _SIDESLIP_TRIM = 0.2, 0.05, 0.1
+# An aircraft that holds its attitude gains or loses speed and slips, so its trim keeps changing.
+_DRIFT_PER_S = 0.012
 # In a turn about several axes, or from a tumble, only so much of the torque is left to brake with.
 _BRAKING_SHARE = 0.6
 _MORE_TORQUE = 1.5
@@ -42,7 +43,7 @@ def cases_of(axis: AxisFacts) -> list[Case]:
         Case(plant, math.sqrt(small_rad * reach_rad), -seen),
         Case(plant, _LIKELY_REACH_SHARE * reach_rad, seen),
         Case(_less_damped(plant), small_rad, -feared),
-        Case(_less_stable(axis), small_rad, feared),
+        Case(_less_stable(axis), small_rad, feared, _DRIFT_PER_S * axis.has_wings),
         Case(dense, reach_rad / 2, feared, torque_share=_MORE_TORQUE, speed_share=0.5),
         Case(plant, reach_rad, seen, torque_share=_BRAKING_SHARE),
     ]
@@ -77,9 +78,8 @@ def _trims(axis: AxisFacts) -> tuple[float, float]:
     feared = [_CREEP_SHARE * min(each.threshold for each in axis.drives)]
     feared.append(_LEAST_TRIM_UNDER_THRUST * bool(axis.plant.reported_rad_s2.gimbal))
     if axis.in_air:
-        has_wings = not axis.is_across and is_held(axis.plant)
-        seen = max(seen, _SIDESLIP_TRIM * has_wings)
-        feared.append(_TRIM_IN_AIR if axis.is_across or has_wings else _ROCKET_ROLL_TRIM)
+        seen = max(seen, _SIDESLIP_TRIM * (axis.has_wings and not axis.is_across))
+        feared.append(_TRIM_IN_AIR if axis.is_across or axis.has_wings else _ROCKET_ROLL_TRIM)
     return seen, max(seen, *feared)
 
 

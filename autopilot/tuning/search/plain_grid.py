@@ -39,7 +39,7 @@ def grid_of(axis: AxisFacts, boldness: float) -> Array:
     # The input reverses where the angle left is kd/kp times the rate, which must be by half way.
     braking_s = math.sqrt(math.radians(reach_deg(axis)) / plant.authority_rad_s2) / 2
     leads_s = np.geomspace(max(_SHORTEST_LEAD_S, braking_s / 2), 2 + 2 * braking_s, _LEADS)
-    integrals = _INTEGRAL_SHARES + _INTEGRAL_SHARES_IF_HELD * is_held(plant)
+    integrals = _INTEGRAL_SHARES + _INTEGRAL_SHARES_IF_HELD * _is_held(plant)
     columns = []
     for share, lead_s, integral in itertools.product(_CROSSOVER_SHARES, leads_s, integrals):
         columns.append(_column(share * min(most_kd, _MOST_KP * lead_s), lead_s, integral))
@@ -51,7 +51,7 @@ def grid_of(axis: AxisFacts, boldness: float) -> Array:
     return np.unique(columns, axis=0).T
 
 
-def is_held(plant: AxisPlant) -> bool:
+def _is_held(plant: AxisPlant) -> bool:
     return plant.stiffness_per_s2 > 0 or plant.damping_per_s > _HOLDING_DAMPING_PER_S
 
 
