@@ -19,6 +19,8 @@ _DEVIATIONS_PER_DOUBT = 3.0
 # Wings bend the path after the nose far sooner than a rocket's body does, and most in pitch.
 _WINGED_PATH_PER_S, _WINGLESS_PATH_PER_S = {"pitch": 1.5, "yaw": 0.3}, 0.05
 _TAIL_DAMPING_RATIO = 0.1
+# Wings damp a roll. At full aileron, it ends this far behind one that began at its final rate.
+_ROLL_LAG_RAD = 0.35
 _AIRCRAFT_FLATNESS = 0.7
 # The deviation of the usual damping is this share of it, and this much more.
 _DAMPING_DEVIATION = (0.7, 0.1)
@@ -27,8 +29,7 @@ _DAMPING_DEVIATION = (0.7, 0.1)
 def weighed_air(craft: Craft, models: Models, pressure_share: float) -> Air:
     """The air of a craft that flies at this share of the dynamic pressure of the fit."""
     wings = wing_share(craft)
-    # Wings damp a roll by about the square root of the ailerons' acceleration.
-    usual_per_s = wings * math.sqrt(_reported_rad_s2(craft, "roll", "surface"))
+    usual_per_s = wings * math.sqrt(_reported_rad_s2(craft, "roll", "surface") / _ROLL_LAG_RAD)
     damping_per_s = {"roll": _damping_per_s(models.get(0), usual_per_s)}
     stiffness_n_m, lift_per_s = {}, {}
     for axis in ("pitch", "yaw"):

@@ -17,6 +17,8 @@ _MOST_CROSSOVER_RAD_S = 3.0
 # What a fit leaves in doubt may be a bending mode. The crossover is then only this share of the
 # above, and at most this many times the one that was flown, or else so low that little rings.
 _DOUBTFUL_SHARE, _MOST_RISE, _QUIET_RAD_S = 0.7, 2.5, 0.5
+# A vessel is far stiffer in twisting than in bending.
+_QUIET_IN_ROLL_RAD_S = 1.5
 # Ringing that the model does not explain is a mode of unknown size, so the crossover drops to this.
 _UNEXPLAINED_RAD_S = 1.0
 # A vessel that the air turns away at some rate needs a loop this many times as quick.
@@ -73,6 +75,7 @@ def _most_kd(axis: AxisFacts, boldness: float) -> float:
         if not axis.in_air and is_stable(np.array((flown_kp, 0.0, flown_kd)), plant):
             most_kd = min(most_kd, _UNEXPLAINED_RAD_S / plant.authority_rad_s2)
     if flown_kd and axis.fit != "clear":
-        proven_kd = max(_MOST_RISE * flown_kd, _QUIET_RAD_S / plant.authority_rad_s2)
+        quiet_rad_s = _QUIET_RAD_S if axis.is_across else _QUIET_IN_ROLL_RAD_S
+        proven_kd = max(_MOST_RISE * flown_kd, quiet_rad_s / plant.authority_rad_s2)
         most_kd = min(most_kd, proven_kd)
     return most_kd
