@@ -86,7 +86,8 @@ def _offer(axis: AxisFacts, boldness: float, kp: float, ki: float, kd: float) ->
     works = holds and bool(is_flown[:LIKELY_CASES].all())
 
     regrets = (is_flown[:, None] & ~scores.is_within(-1, NO_SLOWER)).sum(axis=0)
-    fines = np.where(regrets, math.inf, 0.0) if works else _REGRET_WEIGHT * regrets
+    settles = holds and scores.has_settled[:LIKELY_CASES, -1].all()
+    fines = np.where(regrets, math.inf, 0.0) if settles else _REGRET_WEIGHT * regrets
     if conduct.manner == "calm":
         fines += _LOWERING_WEIGHT * np.log(np.maximum(conduct.kd / (scores.gains[2] + 1e-9), 1.0))
     best, likely_s = scores.best(scores.costs + fines), scores.flown.settle_s[:LIKELY_CASES]

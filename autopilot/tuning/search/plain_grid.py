@@ -67,7 +67,9 @@ def _most_kd(axis: AxisFacts, boldness: float) -> float:
     air_rad_s *= _QUICKER_THAN_THE_AIR if plant.stiffness_per_s2 < 0 else boldness
     surface_share = plant.reported_rad_s2.surface / sum(plant.reported_rad_s2)
     most_rad_s = _MOST_CROSSOVER_RAD_S * (1 + surface_share / 2)
-    most_rad_s *= 1.0 if axis.fit == "clear" else _DOUBTFUL_SHARE * min(plant.effectiveness, 1.0)
+    if axis.fit != "clear":
+        # In air, a doubtful fit can miss torque that the game reports rightly.
+        most_rad_s *= _DOUBTFUL_SHARE * (min(plant.effectiveness, 1.0) if axis.in_air else 1.0)
     most_kd = max(boldness * most_rad_s, air_rad_s) / plant.authority_rad_s2
     manner, flown_kd, flown_kp = axis.conduct
     if manner == "ringing":
