@@ -1,6 +1,6 @@
-"""What release 0.1.0 wrote still opens whole, and what was written against it still runs.
+"""What a release wrote still opens whole, and what was written against it still runs.
 
-The files in data/release-0.1.0 came from that release's own code. Never edit them.
+The files in each data/release-* folder came from that release's own code. Never edit them.
 """
 
 import json
@@ -17,22 +17,29 @@ from support.public_surface import flags_of, names_of
 from support.recordings import read_cells
 from support.yaml_files import DATA, leaves
 
-RELEASE = DATA / "release-0.1.0"
-SURFACE = json.loads((RELEASE / "surface.json").read_text(encoding="utf-8"))
+
+@pytest.fixture(params=sorted(DATA.glob("release-*")), ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def surface(release):
+    return json.loads((release / "surface.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize(
     ("name", "load"), [("config.yaml", load_config), ("craft.yaml", load_craft)]
 )
-def test_its_yaml_files_open_whole(name, load):
-    written = leaves(yaml.safe_load((RELEASE / name).read_bytes()))
+def test_its_yaml_files_open_whole(release, name, load):
+    written = leaves(yaml.safe_load((release / name).read_bytes()))
     assert len(written) > 15
-    assert written.items() <= leaves(load(RELEASE / name).model_dump(mode="json")).items()
+    assert written.items() <= leaves(load(release / name).model_dump(mode="json")).items()
 
 
-def test_its_recording_opens_whole():
-    header, *rows = read_cells(RELEASE / "recording.csv")
-    flight = load_flight(RELEASE / "recording.csv")
+def test_its_recording_opens_whole(release):
+    header, *rows = read_cells(release / "recording.csv")
+    flight = load_flight(release / "recording.csv")
     assert (len(flight), flight.notices) == (len(rows), [])
     inputs = [header.index(f"input_{axis}") for axis in ("roll", "pitch", "yaw")]
     np.testing.assert_array_equal(flight.inputs, np.array(rows)[:, inputs].astype(float))
@@ -40,9 +47,13 @@ def test_its_recording_opens_whole():
     assert written.items() <= leaves(flight.config_at(0).model_dump(mode="json")).items()
 
 
-def test_its_recording_replays_and_makes_a_report(tmp_path):
-    assert "an earlier control law" in run_cli("replay", RELEASE / "recording.csv").out
-    assert run_cli("report", RELEASE / "recording.csv", "-o", tmp_path / "page.html").code == 0
+def test_its_recording_replays_and_makes_a_report(release, tmp_path):
+    assert run_cli("replay", release / "recording.csv").code == 0
+    assert run_cli("report", release / "recording.csv", "-o", tmp_path / "page.html").code == 0
+
+
+def test_a_recording_of_an_earlier_law_is_said_to_be_one():
+    assert "an earlier control law" in run_cli("replay", DATA / "release-0.1.0/recording.csv").out
 
 
 def takes_the_same_calls(old, new):
@@ -73,20 +84,20 @@ def test_a_changed_signature_is_judged_by_its_callers(new, is_kept):
     assert takes_the_same_calls(["a", "b=", "*c="], new.split()) == is_kept
 
 
-@pytest.mark.parametrize("module", SURFACE["names"])
-def test_its_names_and_arguments_are_kept(module):
-    now = names_of(module)
-    broken = {
-        name: (old, now.get(name))
-        for name, old in SURFACE["names"][module].items()
-        if name not in now or not takes_the_same_calls(old.split(), now[name].split())
-    }
-    assert broken == {}
+def test_its_names_and_arguments_are_kept(surface):
+    for module, names in surface["names"].items():
+        now = names_of(module)
+        broken = {
+            name: (old, now.get(name))
+            for name, old in names.items()
+            if name not in now or not takes_the_same_calls(old.split(), now[name].split())
+        }
+        assert broken == {}, module
 
 
-def test_its_commands_and_flags_are_kept():
+def test_its_commands_and_flags_are_kept(surface):
     then, now = (
         {(command, flag) for command, flags in each.items() for flag in ["", *flags]}
-        for each in (SURFACE["flags"], flags_of())
+        for each in (surface["flags"], flags_of())
     )
     assert then - now == set()
