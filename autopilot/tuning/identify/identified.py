@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
     The vessel is fitted as the law of `config`, or else of the recording, sees it: the plain law
     sees the control point bend, and the cascade only the mean of the heaviest parts.
     """
-    log = Log.of(flight)
+    log = Log.of(flight).without_flips()
     vessels = log.vessels()
     for vessel in reversed(vessels):
         law = config or (flight.config_at(vessel[-1]) if flight.configs else Config())
@@ -112,7 +113,7 @@ def identify_or_use_report(flight: Flight, config: Config | None = None) -> Iden
     try:
         return identify(flight, config)
     except InputError:
-        log = Log.of(flight)
+        log = Log.of(flight).without_flips()
         if not (log.has_report and (vessels := log.vessels() or log.off_target())):
             raise
     vessel = vessels[-1]
@@ -176,8 +177,8 @@ def _models(motion: Motion, axes: list[int], has_report: bool) -> Models:
             lag_s = max(0.0, response.lag_s + late_ticks * motion.record.tick_s)
             start = response._replace(delay_ticks=delay_ticks, lag_s=lag_s)
             models[axis] = fitter.model(fitter.polished(start))
-    may_agree = has_report and motion.record.in_air
-    return {axis: each for axis, each in models.items() if _is_told(each, may_agree=may_agree)}
+    is_told = partial(_is_told, has_report=has_report, in_air=motion.record.in_air)
+    return {axis: each for axis, each in models.items() if is_told(each)}
 
 
 def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, AxisModel] | None:
@@ -191,21 +192,25 @@ def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, Ax
             motion.record, axis, span_s, least_delay=int(has_report), prefers_report=has_report
         )
         model = fitter.model(fitter.search())
-        is_told = _is_told(model, may_agree=has_report and motion.record.in_air)
+        is_told = _is_told(model, has_report=has_report, in_air=motion.record.in_air)
         if is_told and (not best or model.held_out_fit > best[1].held_out_fit + _WORTHWHILE_FIT):
             best = fitter, model
     return best
 
 
-def _is_told(model: AxisModel, *, may_agree: bool) -> bool:
+def _is_told(model: AxisModel, *, has_report: bool, in_air: bool) -> bool:
     """In air the input mostly balances the airflow, so the torque seldom stands out by itself.
 
     There a fair fit is enough if it agrees with the game's report, and must be very clear if not.
     """
     effectiveness, (least, most) = model.effectiveness.value, _EFFECTIVENESS_RANGE
+    may_agree = has_report and in_air
     if may_agree and 1 / _AGREEING_FACTOR < effectiveness < _AGREEING_FACTOR:
         return model.held_out_fit > _LEAST_AGREEING_FIT
     least_clarity = _LEAST_DISAGREEING_CLARITY if may_agree else _LEAST_CLARITY
+    if has_report and effectiveness > _AGREEING_FACTOR:
+        # A ringing bend can pass for many times the torque.
+        least_clarity = max(least_clarity, GOOD_CLARITY)
     return model.clarity > least_clarity and least < effectiveness < most
 
 

@@ -16,6 +16,7 @@ LEAST_RATE_CHANGE_RAD_S = 0.002
 
 _LEAST_ROWS = 40
 _LONGEST_SKIP_S = 1.0
+_STRAYED_DEG, _FLIPPED_DEG = 30.0, 90.0
 _BLOCK_ROWS = 500
 _BLOCKS_PER_AXIS = 3
 # Another program's log is fitted against a wheel that gives 1 rad/s².
@@ -67,6 +68,23 @@ class Log(NamedTuple):
         inertia_kg_m2[~flown] = 1.0
         inputs = np.nan_to_num(flight.inputs).clip(-1, 1)
         return cls(flight, inputs, inertia_kg_m2, torque_n_m[:, :, :4], flown, follows)
+
+    def without_flips(self) -> "Log":
+        """Each vessel only until the air flips it, since the model holds for small angles."""
+        if (error_rad := self.flight.error_rad) is None:
+            return self
+        nose_deg = np.degrees(np.hypot(*np.nan_to_num(error_rad, posinf=0.0, neginf=0.0)[:, 1:].T))
+        # A new target makes the error jump, and a flip makes it grow.
+        flips = (nose_deg > _FLIPPED_DEG) & (np.roll(nose_deg, 1) <= _FLIPPED_DEG)
+        flips &= (np.roll(nose_deg, 1) > _FLIPPED_DEG - _STRAYED_DEG) & self.follows
+        kept = np.full(len(nose_deg), True)
+        for rows in self._long_enough():
+            if (flipped := flips[rows] & self.flight.in_air[rows]).any():
+                before = rows[: flipped.argmax()]
+                held = np.flatnonzero(nose_deg[before] < _STRAYED_DEG)
+                if held.size and self.follows[before[: held[-1]]].sum() >= _LEAST_ROWS:
+                    kept[rows[held[-1] :]] = False
+        return self._replace(flown=self.flown & kept, follows=self.follows & kept)
 
     def vessels(self) -> list[range]:
         """The rows of each vessel or stage that flew for long enough and moved, in order."""

@@ -20,10 +20,12 @@ _MOST_TRIM = 0.4
 # The air's push changes all the time, so what it was in one flight tells little. It hardly rolls
 # a rocket, but any sideslip rolls an aircraft.
 _TRIM_IN_AIR, _ROCKET_ROLL_TRIM, _SIDESLIP_TRIM = 0.2, 0.05, 0.1
-# An aircraft that holds its attitude gains or loses speed and slips, so its trim keeps changing.
+# A vessel that holds its attitude in air changes its speed and path, so its trim keeps changing.
 _DRIFT_PER_S = 0.012
 # In a turn about several axes, or from a tumble, only so much of the torque is left to brake with.
 _BRAKING_SHARE = 0.6
+# The game has been seen to report four times the true torque.
+_UNPROVEN_SHARE = 0.25
 _MORE_TORQUE = 1.5
 _BEND_DOUBT = 1.15
 # A fit can hardly tell the air's damping and lift from its spring and the actuators' lag.
@@ -38,14 +40,18 @@ def cases_of(axis: AxisFacts) -> list[Case]:
     dense = plant._replace(
         stiffness_per_s2=_MORE_TORQUE * plant.stiffness_per_s2, path_per_s=2 * plant.path_per_s
     )
+    drifts = axis.in_air and (axis.is_across or axis.has_wings)
+    is_unproven = axis.fit == "none" and not axis.in_air
     return [
         Case(plant, small_rad, seen),
-        Case(plant, math.sqrt(small_rad * reach_rad), -seen),
-        Case(plant, _LIKELY_REACH_SHARE * reach_rad, seen),
+        Case(plant, math.sqrt(small_rad * reach_rad), seen),
+        Case(plant, _LIKELY_REACH_SHARE * reach_rad, -seen),
         Case(_less_damped(plant), small_rad, -feared),
-        Case(_less_stable(axis), small_rad, feared, _DRIFT_PER_S * axis.has_wings),
+        Case(_less_stable(axis), small_rad, feared, _DRIFT_PER_S * drifts),
         Case(dense, reach_rad / 2, feared, torque_share=_MORE_TORQUE, speed_share=0.5),
-        Case(plant, reach_rad, seen, torque_share=_BRAKING_SHARE),
+        Case(
+            plant, reach_rad, seen, torque_share=_UNPROVEN_SHARE if is_unproven else _BRAKING_SHARE
+        ),
     ]
 
 
