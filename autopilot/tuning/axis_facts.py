@@ -41,6 +41,7 @@ class AxisFacts(NamedTuple):
     has_wings: bool = False
     fit: Literal["clear", "doubtful", "none"] = "clear"
     conduct: Conduct = Conduct()
+    has_tumbled: bool = False
 
 
 def axes_of_craft(craft: Craft) -> dict[int, AxisFacts]:
@@ -63,7 +64,7 @@ def axes_of_fit(craft: Craft, fitted: Identified) -> dict[int, AxisFacts]:
 
 def _as_fitted(facts: AxisFacts, axis: int, fitted: Identified) -> AxisFacts:
     plant, trim, mean_input = facts.plant, facts.trim, abs(fitted.mean_inputs[axis])
-    facts = facts._replace(fit="none", conduct=fitted.conduct[axis])
+    facts = facts._replace(fit="none", conduct=fitted.conduct[axis], has_tumbled=fitted.has_tumbled)
     if found := fitted.axes.get(axis):
         # A stack that bends in pitch bends in yaw too, though the flight may not have shown it.
         plant = plant._replace(bending=found.response.bending or plant.bending)

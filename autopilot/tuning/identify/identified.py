@@ -23,7 +23,7 @@ from autopilot.tuning.identify.fitted_craft import (
     timing_of,
 )
 from autopilot.tuning.identify.motion import Motion
-from autopilot.tuning.identify.stretches import LEAST_RATE_CHANGE_RAD_S, Log
+from autopilot.tuning.identify.stretches import LEAST_RATE_CHANGE_RAD_S, Log, tumbling_rows
 from autopilot.tuning.identify.usual_air import weighed_air
 from frames import Vector3
 
@@ -65,6 +65,7 @@ class Identified:
     conduct: Sequence[Conduct] = (Conduct(),) * len(AXES)
     mean_inputs: Vector3 = ZERO
     """Over a whole flight, these cancel the steady disturbance."""
+    has_tumbled: bool = False
     craft_in_air: Craft | None = None
     """The one to tune for: as it was when its surfaces were strongest, and with the usual air
     where the fit is in doubt."""
@@ -81,7 +82,7 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
     The vessel is fitted as the law of `config`, or else of the recording, sees it: the plain law
     sees the control point bend, and the cascade only the mean of the heaviest parts.
     """
-    log = Log.of(flight).without_flips()
+    log = Log.of(flight).without_tumbles()
     vessels = log.vessels()
     for vessel in reversed(vessels):
         law = config or (flight.config_at(vessel[-1]) if flight.configs else Config())
@@ -113,7 +114,7 @@ def identify_or_use_report(flight: Flight, config: Config | None = None) -> Iden
     try:
         return identify(flight, config)
     except InputError:
-        log = Log.of(flight).without_flips()
+        log = Log.of(flight).without_tumbles()
         if not (log.has_report and (vessels := log.vessels() or log.off_target())):
             raise
     vessel = vessels[-1]
@@ -138,6 +139,7 @@ def _with_what_flight_showed(fitted: Identified, log: Log) -> Identified:
         fitted,
         conduct=conduct_by_axis(log, fitted.rows),
         mean_inputs=triple(log.inputs[rows].mean(axis=0).tolist()),
+        has_tumbled=bool(tumbling_rows(log.flight)[fitted.rows].any()),
         craft_in_air=_craft_in_air(fitted, log, rows) if in_air else None,
     )
 
@@ -221,6 +223,11 @@ def _notices(log: Log, vessel: range, moved: list[int], models: Models) -> list[
         notices.append(
             f"The vessel changed in flight. The model is of the one flown from "
             f"{flight.time_s[vessel[0]]:.1f} s to {flight.time_s[vessel[-1]]:.1f} s."
+        )
+    if (tumbling := tumbling_rows(flight)[vessel]).any():
+        notices.append(
+            f"The vessel tumbled from {flight.time_s[vessel[tumbling.argmax()]]:.1f} s, and the "
+            "model says little of that. If the air flipped it, it may need fins or a gentler turn."
         )
     if astray := [axis for axis in moved if axis not in models]:
         notices.append(

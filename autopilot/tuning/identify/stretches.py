@@ -16,7 +16,7 @@ LEAST_RATE_CHANGE_RAD_S = 0.002
 
 _LEAST_ROWS = 40
 _LONGEST_SKIP_S = 1.0
-_STRAYED_DEG, _FLIPPED_DEG = 30.0, 90.0
+_STRAYED_DEG, _FLIPPED_DEG, _RECOVERED_S = 30.0, 90.0, 5.0
 _BLOCK_ROWS = 500
 _BLOCKS_PER_AXIS = 3
 # Another program's log is fitted against a wheel that gives 1 rad/s².
@@ -69,22 +69,11 @@ class Log(NamedTuple):
         inputs = np.nan_to_num(flight.inputs).clip(-1, 1)
         return cls(flight, inputs, inertia_kg_m2, torque_n_m[:, :, :4], flown, follows)
 
-    def without_flips(self) -> "Log":
-        """Each vessel only until the air flips it, since the model holds for small angles."""
-        if (error_rad := self.flight.error_rad) is None:
-            return self
-        nose_deg = np.degrees(np.hypot(*np.nan_to_num(error_rad, posinf=0.0, neginf=0.0)[:, 1:].T))
-        # A new target makes the error jump, and a flip makes it grow.
-        flips = (nose_deg > _FLIPPED_DEG) & (np.roll(nose_deg, 1) <= _FLIPPED_DEG)
-        flips &= (np.roll(nose_deg, 1) > _FLIPPED_DEG - _STRAYED_DEG) & self.follows
-        kept = np.full(len(nose_deg), True)
-        for rows in self._long_enough():
-            if (flipped := flips[rows] & self.flight.in_air[rows]).any():
-                before = rows[: flipped.argmax()]
-                held = np.flatnonzero(nose_deg[before] < _STRAYED_DEG)
-                if held.size and self.follows[before[: held[-1]]].sum() >= _LEAST_ROWS:
-                    kept[rows[held[-1] :]] = False
-        return self._replace(flown=self.flown & kept, follows=self.follows & kept)
+    def without_tumbles(self) -> "Log":
+        """A tumble is so lively that it would rule the fit, and the model does not hold in it."""
+        kept = ~tumbling_rows(self.flight)
+        rest = self._replace(flown=self.flown & kept, follows=self.follows & kept)
+        return rest if rest.vessels() else self
 
     def vessels(self) -> list[range]:
         """The rows of each vessel or stage that flew for long enough and moved, in order."""
@@ -126,3 +115,22 @@ class Log(NamedTuple):
     def _rate_change_rad_s(self, rows: range) -> Array:
         rates_rad_s = self.flight.rate_rad_s[rows][self.flown[rows]]
         return np.ptp(rates_rad_s, axis=0) if len(rates_rad_s) else np.zeros(3)
+
+
+def tumbling_rows(flight: Flight) -> Mask:
+    """Where the nose strayed from its target and went round, until it had been back for a while."""
+    tumbling = np.full(len(flight), False)
+    if flight.error_rad is None:
+        return tumbling
+    nose_deg = error_size_deg(np.nan_to_num(flight.error_rad, posinf=0.0, neginf=0.0) * (0, 1, 1))
+    # A new target makes the error jump, and a tumble makes it grow.
+    rises_deg = np.diff(nose_deg, prepend=0.0)
+    flips = (nose_deg > _FLIPPED_DEG) & (nose_deg - rises_deg <= _FLIPPED_DEG)
+    flips &= (rises_deg < _STRAYED_DEG) & flight.active
+    strayed = np.flatnonzero(nose_deg > _STRAYED_DEG)
+    recoveries = np.flatnonzero(np.diff(flight.time_s[strayed]) > _RECOVERED_S) + 1
+    for rows in np.split(strayed, recoveries):
+        if flips[rows].any():
+            until = np.searchsorted(flight.time_s, flight.time_s[rows[-1]] + _RECOVERED_S)
+            tumbling[rows[0] : until] = True
+    return tumbling

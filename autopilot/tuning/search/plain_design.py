@@ -78,8 +78,11 @@ def _offer(axis: AxisFacts, boldness: float, kp: float, ki: float, kd: float) ->
     if conduct.manner == "calm" and conduct.clears(kp, kd):
         axis = _as_calm_as_flown(axis, start)
     grid = grid_of(axis, boldness)
-    if may_tip(axis) and (is_firm := grid[0] >= min(kp, _FIRM_KP)).any():
-        grid = grid[:, is_firm]
+    if may_tip(axis):
+        # One that the air has flipped is never made softer.
+        least_kp = kp if axis.has_tumbled else min(kp, _FIRM_KP)
+        if axis.has_tumbled or grid[0].max() >= least_kp:
+            grid = grid[:, grid[0] >= min(least_kp, grid[0].max())]
     scores = Scores(axis, grid, start)
     holds = conduct.clears(kp, kd) or (is_stable(start, axis.plant) and not conduct.faults(kd))
     is_flown = scores.has_settled[:, -1] & ~scores.is_overrun[:, -1]
