@@ -76,7 +76,7 @@ def fitted_craft(log: Log, motion: Motion, models: Models) -> tuple[Craft, Vecto
     if not log.has_report:
         torque_n_m = torque_n_m * effectiveness * [axis in models for axis in range(3)]
         effectiveness = np.ones(3)
-    air = _air(motion, models, inertia_kg_m2, is_sure=log.has_report)
+    air = _air(models, inertia_kg_m2) if motion.record.in_air else None
     airflow = (
         _inertial_airflow(motion, models)
         if air and air.stiffness and air.lift == PerAxis()
@@ -144,14 +144,7 @@ def _flex(models: Models) -> Flex | None:
     return Flex(hz=hz, damping=damping, gain=gain)
 
 
-def _air(motion: Motion, models: Models, inertia_kg_m2: Array, *, is_sure: bool) -> Air | None:
-    """Unless `is_sure` of air, the fit must show it."""
-    terms = [
-        term for each in models.values() for term in (each.stiffness_per_s2, each.damping_per_s)
-    ]
-    is_shown = any(abs(value) > max(2 * doubt, 0.05) for value, doubt in terms)
-    if not (motion.record.in_air and (is_sure or is_shown)):
-        return None
+def _air(models: Models, inertia_kg_m2: Array) -> Air:
     damping_per_s = _filled_in({a: max(m.damping_per_s.value, 0.0) for a, m in models.items()})
     damping = _per_axis(damping_per_s * inertia_kg_m2)
     if not (across := {axis: each for axis, each in models.items() if axis}):

@@ -88,7 +88,13 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
         law = config or (flight.config_at(vessel[-1]) if flight.configs else Config())
         motion = Motion(log, vessel, on_parts=law.law == "cascade" and law.measure_parts)
         moved = _moved_axes(log, motion)
-        if models := _models(motion, moved, log.has_report):
+        models = _models(motion, moved, log.has_report)
+        if not log.has_report:
+            # Such a log does not say whether there is air, whose terms can mimic much else.
+            in_air = Motion(log, vessel, on_parts=False, in_air=True)
+            if _shows_air(with_air := _models(in_air, moved, has_report=False), models):
+                motion, models = in_air, with_air
+        if models:
             craft, airflow = fitted_craft(log, motion, models)
             held_out = {AXES[axis]: model.held_out_fit for axis, model in models.items()}
             notices = _notices(log, vessel, moved, models)
@@ -181,6 +187,17 @@ def _models(motion: Motion, axes: list[int], has_report: bool) -> Models:
             models[axis] = fitter.model(fitter.polished(start))
     is_told = partial(_is_told, has_report=has_report, in_air=motion.record.in_air)
     return {axis: each for axis, each in models.items() if is_told(each)}
+
+
+def _shows_air(with_air: Models, without: Models) -> bool:
+    """Air has a clear spring, feeds no swing, and explains half of what was left over."""
+    return not without or any(
+        abs(each.stiffness_per_s2.value) > each.stiffness_per_s2.doubt
+        and each.damping_per_s.value > -each.damping_per_s.doubt
+        and (axis not in without or 1 - each.held_out_fit < (1 - without[axis].held_out_fit) / 2)
+        for axis, each in with_air.items()
+        if axis
+    )
 
 
 def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, AxisModel] | None:

@@ -26,8 +26,11 @@ _MEDIAN_JITTER = 0.6745 * 20**0.5
 class Motion:
     """The turns come from the attitude, which has less noise than the reported rate and no bias."""
 
-    def __init__(self, log: Log, vessel: range, *, on_parts: bool) -> None:
-        """`on_parts` takes the mean turn of the heaviest parts, where the recording has them."""
+    def __init__(self, log: Log, vessel: range, *, on_parts: bool, in_air: bool = False) -> None:
+        """`on_parts` takes the mean turn of the heaviest parts, where the recording has them.
+
+        `in_air` is for a log that does not say.
+        """
         rows, wanted = log.liveliest(vessel)
         flight, flown, gaps_s = log.flight, log.flown[rows], np.diff(log.flight.time_s[rows])
         follows = log.follows[rows[1:]] & (np.diff(rows) == 1)
@@ -56,7 +59,7 @@ class Motion:
         kept = np.flatnonzero(counts)
         steps, counts = rows[kept], counts[kept]
         inertia_kg_m2 = log.inertia_kg_m2[steps]
-        in_air = bool(flight.in_air[steps].any() or log.torque_n_m[steps, :, 3].any())
+        in_air |= bool(flight.in_air[steps].any() or log.torque_n_m[steps, :, 3].any())
         window_s = _WINDOW_IN_AIR_S if in_air or not log.has_report else math.inf
         self.record = Record.of(
             tick_s,
@@ -66,7 +69,7 @@ class Motion:
             _through_inertia(turns_rad[kept], flight, steps, inertia_kg_m2),
             attitudes[kept],
             inertia_kg_m2,
-            in_air=in_air or not log.has_report,
+            in_air=in_air,
             windows=_windows(follows[kept], wanted[kept], steps_s[kept], window_s),
         )
         self.rows = np.repeat(steps, counts)
