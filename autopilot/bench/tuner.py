@@ -9,6 +9,8 @@ import math
 import statistics
 import time
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from autopilot.bench.outcome import Outcome, fly
@@ -19,7 +21,7 @@ from autopilot.config import load_config
 from autopilot.config.model import Config
 from autopilot.errors import FlightError, InputError
 from autopilot.offline import Moment
-from autopilot.recording.flight import flight_of
+from autopilot.recording.flight import Flight, flight_of, load_flight
 from autopilot.signals import AXES
 from autopilot.sim.parts import require_mujoco
 from autopilot.tuning.identify.identified import identify_or_use_report
@@ -35,6 +37,7 @@ _JITTERY = {"gains": {"all": {"rate": {"kp": 40, "kd": 2}}}}
 _DETUNINGS = (_SLOW, _SHAKY, _JITTERY)
 # Factors on the kp, ki and kd of plain gains that work: sluggish, swinging and jittery.
 _PLAIN_DETUNINGS = ((0.1, 0.1, 0.3), (3.0, 10.0, 0.3), (6.0, 6.0, 6.0))
+_FROM_A_LOG = ", from a script's log"
 # A flight is slower than another if it takes over this many times as long, plus these seconds.
 _SLOWER = (1.25, 1.0)
 _MORE_OVERSHOOT_DEG = 5.0
@@ -84,11 +87,13 @@ def _tune_draw(config: Config, seed: int, is_brief: bool, number: int) -> list[R
         ):
             starts["working plain"] = working
             starts["detuned plain"] = _scaled(working, _PLAIN_DETUNINGS[way])
+            for name in ("working plain", "detuned plain"):
+                starts[name + _FROM_A_LOG] = starts[name]
 
     rows = []
     for name, start in list(starts.items())[: is_brief or None]:
         began_s = time.process_time()
-        tuned, confidence = _tuned(draw, start)
+        tuned, confidence = _tuned(draw, start, is_script=name.endswith(_FROM_A_LOG))
         cpu_s = time.process_time() - began_s
         before, after = outcome_of(start), outcome_of(tuned)
         # A PID cannot match the cascade, so under the plain law any good flight will do.
@@ -111,15 +116,28 @@ def _scaled(config: Config, factors: tuple[float, ...]) -> Config:
     return config.updated({"plain": {axis: scaled(axis) for axis in AXES}})
 
 
-def _tuned(draw: PartDraw, start: Config) -> tuple[Config, str]:
+def _tuned(draw: PartDraw, start: Config, *, is_script: bool) -> tuple[Config, str]:
     ticks: list[Moment] = []
     with contextlib.suppress(FlightError):
         ticks += simulated_pattern(draw.craft, start)
     try:
-        model = model_of_fit(identify_or_use_report(flight_of(ticks, start)), start)
+        flight = _as_script_log(ticks) if is_script else flight_of(ticks, start)
+        model = model_of_fit(identify_or_use_report(flight, start), start)
         return Chooser(model, start).best(GOALS["balanced"]), model.confidence
     except InputError:
         return start, "none"
+
+
+def _as_script_log(ticks: list[Moment]) -> Flight:
+    """Only the time, the navball's angles and the inputs, rounded as a script would print them."""
+    lines = ["time,heading,pitch,roll,roll_input,pitch_input,yaw_input"]
+    for snapshot, _, command in ticks:
+        angles_deg = map(math.degrees, snapshot.inertial_from_body.to_euler("ZYX"))
+        lines.append(",".join(f"{x:.4f}" for x in (snapshot.time_s, *angles_deg, *command.inputs)))
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "log.csv")
+        path.write_text("\n".join([*lines, ""]), encoding="utf-8")
+        return load_flight(path)
 
 
 def _is_up_to(outcome: Outcome, aim: Outcome | None) -> bool:

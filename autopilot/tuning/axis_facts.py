@@ -44,6 +44,8 @@ class AxisFacts(NamedTuple):
     fit: Literal["clear", "doubtful", "none"] = "clear"
     conduct: Conduct = Conduct()
     has_tumbled: bool = False
+    has_report: bool = True
+    """False for a script's log, whose vessel may be a rocket in air though it does not show."""
 
 
 def axes_of_craft(craft: Craft) -> dict[int, AxisFacts]:
@@ -70,7 +72,12 @@ def axes_of_fit(craft: Craft, fitted: Identified) -> dict[int, AxisFacts]:
 
 def _as_fitted(facts: AxisFacts, axis: int, fitted: Identified) -> AxisFacts:
     plant, trim, mean_input = facts.plant, facts.trim, abs(fitted.mean_inputs[axis])
-    facts = facts._replace(fit="none", conduct=fitted.conduct[axis], has_tumbled=fitted.has_tumbled)
+    facts = facts._replace(
+        fit="none",
+        conduct=fitted.conduct[axis],
+        has_tumbled=fitted.has_tumbled,
+        has_report=fitted.has_report,
+    )
     if found := fitted.axes.get(axis):
         # A stack that bends in pitch bends in yaw too, though the flight may not have shown it.
         plant = plant._replace(bending=found.response.bending or plant.bending)

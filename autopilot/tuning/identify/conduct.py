@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from autopilot.config.gains import PlainPid
+from autopilot.config.model import Config
 from autopilot.figures import HOLD_WINDOW_S, MOST_CHATTER, SATURATED_INPUT, SETTLED_DEG
 from autopilot.plant import TICK_S
 from autopilot.recording.flight import Array
@@ -40,13 +41,21 @@ class Conduct(NamedTuple):
         return self.manner in ("swinging", "ringing") and kd >= self.kd
 
 
-def conduct_by_axis(log: Log, vessel: range) -> list[Conduct]:
-    """From the vessel's last seconds. A bend rings after any push, so the quietest window tells."""
+def conduct_by_axis(log: Log, vessel: range, given: Config | None = None) -> list[Conduct]:
+    """From the vessel's last seconds. A bend rings after any push, so the quietest window tells.
+
+    A script's log does not hold its gains, so they are those `given`.
+    """
     flight, rows = log.flight, np.array(vessel)[log.flown[vessel]]
-    if not flight.format_version or flight.error_rad is None:
+    if flight.format_version and flight.error_rad is not None:
+        last, error_rad = flight.snapshot(rows[-1]), flight.error_rad
+        config = flight.config_at(rows[-1]).for_vessel(last.vessel_name, last.stage)
+    elif given and given.plain != Config().plain:
+        # Only the error's swing is needed, and that is the attitude's.
+        turns_rad = np.nan_to_num(flight.rate_rad_s) * np.gradient(flight.time_s)[:, None]
+        config, error_rad = given, turns_rad[: rows[-1]].sum(axis=0) - turns_rad.cumsum(axis=0)
+    else:
         return [Conduct()] * len(AXES)
-    last = flight.snapshot(rows[-1])
-    config = flight.config_at(rows[-1]).for_vessel(last.vessel_name, last.stage)
     ages_s = flight.time_s[rows[-1]] - flight.time_s[rows]
     windows = [
         rows[(ages_s >= from_s) & (ages_s <= from_s + _WINDOW_S)]
@@ -56,7 +65,7 @@ def conduct_by_axis(log: Log, vessel: range) -> list[Conduct]:
         return [Conduct()] * len(AXES)
     inputs, errors_rad = (
         [each[window] for window in windows]
-        for each in (log.inputs, np.nan_to_num(flight.error_rad, posinf=0.0, neginf=0.0))
+        for each in (log.inputs, np.nan_to_num(error_rad, posinf=0.0, neginf=0.0))
     )
     changes = [abs(np.diff(each, axis=0)).sum(axis=0) for each in inputs]
     chatters = np.min(changes, axis=0) * TICK_S / _WINDOW_S

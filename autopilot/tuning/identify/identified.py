@@ -110,7 +110,7 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
                 motion.step_s,
                 log.has_report,
             )
-            return _with_what_flight_showed(fitted, log)
+            return _with_what_flight_showed(fitted, log, config)
     trouble = "motion that the inputs explain" if vessels else "motion"
     raise InputError(f"{flight.path} has too little {trouble} to fit a model. {WHAT_TO_FLY}")
 
@@ -135,15 +135,16 @@ def identify_or_use_report(flight: Flight, config: Config | None = None) -> Iden
         "The motion has too little to do with the inputs to fit a model, so the torque that the "
         "game reports is taken as true. `autopilot check --pulse` tests whether each axis answers."
     )
-    return _with_what_flight_showed(Identified(craft, {}, vessel, None, Timing(), [notice]), log)
+    reported = Identified(craft, {}, vessel, None, Timing(), [notice])
+    return _with_what_flight_showed(reported, log, config)
 
 
-def _with_what_flight_showed(fitted: Identified, log: Log) -> Identified:
+def _with_what_flight_showed(fitted: Identified, log: Log, config: Config | None) -> Identified:
     rows = np.array(fitted.rows)[log.flown[fitted.rows]]
     in_air = log.has_report and (fitted.craft.air or fitted.craft.flying)
     return replace(
         fitted,
-        conduct=conduct_by_axis(log, fitted.rows),
+        conduct=conduct_by_axis(log, fitted.rows, config),
         mean_inputs=triple(log.inputs[rows].mean(axis=0).tolist()),
         has_tumbled=bool(tumbling_rows(log.flight)[fitted.rows].any()),
         craft_in_air=_craft_in_air(fitted, log, rows) if in_air else None,

@@ -17,6 +17,8 @@ _LEAST_TRIM_UNDER_THRUST = 0.02
 # With no push at all, a vessel could come to rest anywhere under the thrusters' threshold by luck.
 _CREEP_SHARE = 0.04
 _MOST_TRIM = 0.4
+# A script's log may come from early in a climb, before the air has begun to push.
+_UNSEEN_TRIM = 0.08
 # The air's push changes all the time, so what it was in one flight tells little. It hardly rolls
 # a rocket, but any sideslip rolls an aircraft.
 _TRIM_IN_AIR, _ROCKET_ROLL_TRIM, _SIDESLIP_TRIM = 0.2, 0.05, 0.1
@@ -72,6 +74,8 @@ def doubted_plants(plant: AxisPlant) -> list[AxisPlant]:
 
 def may_tip(axis: AxisFacts) -> bool:
     """Whether it is a rocket in air that has not shown itself to be stable."""
+    if not axis.has_report:
+        return axis.is_across and not axis.has_wings
     gimbal_rad_s2 = axis.plant.reported_rad_s2.gimbal * axis.plant.effectiveness
     is_rocket = axis.in_air and axis.is_across and gimbal_rad_s2 > 0
     is_sure = axis.fit == "clear" or axis.plant.reported_rad_s2.surface > 0
@@ -83,6 +87,7 @@ def _trims(axis: AxisFacts) -> tuple[float, float]:
     seen = min(axis.trim, _MOST_TRIM)
     feared = [_CREEP_SHARE * min(each.threshold for each in axis.drives)]
     feared.append(_LEAST_TRIM_UNDER_THRUST * bool(axis.plant.reported_rad_s2.gimbal))
+    feared.append(_UNSEEN_TRIM * (may_tip(axis) and not axis.has_report))
     if axis.in_air:
         seen = max(seen, _SIDESLIP_TRIM * (axis.has_wings and not axis.is_across))
         feared.append(_TRIM_IN_AIR if axis.is_across or axis.has_wings else _ROCKET_ROLL_TRIM)
