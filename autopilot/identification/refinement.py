@@ -120,13 +120,14 @@ class AxisFitter:
         span_s: float,
         *,
         least_delay: int = 1,
-        prefers_report: bool = False,
+        expected: float | None = None,
     ) -> None:
         """Accelerations are averaged over twice `span_s`, or over less if the windows are short.
 
-        `prefers_report` is for a flight under feedback, which may leave the torque in doubt.
+        A flight under feedback may leave the torque in doubt. The effectiveness then stays near
+        the `expected` one.
         """
-        self._prefers_report = prefers_report
+        self._expected = expected
         self._record, self._axis, tick_s = record, axis, record.tick_s
         gap = float(np.mean(np.concatenate([np.diff(rows) for rows in record.windows])))
         longest = (min(map(len, record.windows)) - LEAST_SAMPLES) // 2
@@ -147,9 +148,10 @@ class AxisFitter:
         self._air = functools.lru_cache(8)(self._air_terms)
         self._couplings = functools.cache(self._other_inputs)
         self._is_coupled = False
-        self._full_rad_s2 = float(record.reported_rad_s2[:, 0, :, axis].sum(axis=1).mean())
+        reported_rad_s2 = float(record.reported_rad_s2[:, 0, :, axis].sum(axis=1).mean())
+        self._full_rad_s2 = reported_rad_s2 * (expected or 1.0)
         self._priors = np.ones(len(PRIORS_IN_AIR))
-        if prefers_report and record.in_air and self._full_rad_s2:
+        if expected and record.in_air and self._full_rad_s2:
             usual = (self._full_rad_s2**0.5, self._full_rad_s2 / _USUAL_HELD_RAD)
             self._priors[2:4] = np.divide(usual, PRIORS_IN_AIR[2:4])
 
@@ -315,8 +317,9 @@ class AxisFitter:
                 steps, math.log(response.rate_per_s / self._stock.rate_per_s, _RATE_STEP)
             )
         # A steady swing fits any torque with some lag, bend and air, so the likeliest must win.
-        oddity = abs(math.log(max(abs(found.slope), _FAINTEST_SLOPE))) * self._prefers_report
-        oddity += min(1.0, max(0.0, -float(found.sizes[2])))
+        oddity = min(1.0, max(0.0, -float(found.sizes[2])))
+        if self._expected:
+            oddity += abs(math.log(max(abs(found.slope) / self._expected, _FAINTEST_SLOPE)))
         return np.append(left, 0.1 * steps * np.linalg.norm(left)) * math.exp(oddity / 2)
 
     def _solved(self, candidates: Array, others: Array) -> _Solution:

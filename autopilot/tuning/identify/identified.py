@@ -8,7 +8,7 @@ import numpy as np
 
 from autopilot.config.model import Config
 from autopilot.errors import InputError
-from autopilot.identification.record import KINDS, Indices
+from autopilot.identification.record import KINDS, Indices, Record
 from autopilot.identification.refinement import AxisFitter, AxisModel
 from autopilot.matrices import triple
 from autopilot.recording.flight import Array, Flight
@@ -42,6 +42,7 @@ _SPANS_S = (0.08, 0.3, 1.0)
 _WORTHWHILE_FIT = 0.05
 _LEAST_CLARITY = 2.0
 _AGREEING_FACTOR, _LEAST_AGREEING_FIT, _LEAST_DISAGREEING_CLARITY = 2.0, 0.5, 15.0
+_STEADY_FACTOR = 1.4
 _EFFECTIVENESS_RANGE = (1e-3, 1e3)
 
 
@@ -203,19 +204,34 @@ def _shows_air(with_air: Models, without: Models) -> bool:
 
 def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, AxisModel] | None:
     """None if the axis's motion has too little to do with its input."""
-    best = None
+    record, best = motion.record, None
+    steady = None if has_report or record.in_air else _steady_effectiveness(record, axis)
     for span_s in _SPANS_S:
         if best and best[1].held_out_fit > 1 - _WORTHWHILE_FIT:
             break
         # A script may set its input before the very tick that it logged.
         fitter = AxisFitter(
-            motion.record, axis, span_s, least_delay=int(has_report), prefers_report=has_report
+            record,
+            axis,
+            span_s,
+            least_delay=int(has_report),
+            expected=1.0 if has_report else steady,
         )
         model = fitter.model(fitter.search())
-        is_told = _is_told(model, has_report=has_report, in_air=motion.record.in_air)
+        is_told = _is_told(model, has_report=has_report, in_air=record.in_air)
+        if steady:
+            is_told &= 1 / _STEADY_FACTOR < model.effectiveness.value / steady < _STEADY_FACTOR
         if is_told and (not best or model.held_out_fit > best[1].held_out_fit + _WORTHWHILE_FIT):
             best = fitter, model
     return best
+
+
+def _steady_effectiveness(record: Record, axis: int) -> float | None:
+    """Over the longer spans, where bending averages out. It stands in for the game's report."""
+    fitters = [AxisFitter(record, axis, span_s, least_delay=0) for span_s in _SPANS_S[1:]]
+    models = [fitter.model(fitter.search()) for fitter in fitters]
+    told = [each for each in models if _is_told(each, has_report=False, in_air=False)]
+    return max(told, key=lambda each: each.clarity).effectiveness.value if told else None
 
 
 def _is_told(model: AxisModel, *, has_report: bool, in_air: bool) -> bool:
@@ -231,6 +247,8 @@ def _is_told(model: AxisModel, *, has_report: bool, in_air: bool) -> bool:
     if has_report and effectiveness > _AGREEING_FACTOR:
         # A ringing bend can pass for many times the torque.
         least_clarity = max(least_clarity, GOOD_CLARITY)
+    if not (has_report or in_air):
+        least_clarity = POOR_CLARITY
     return model.clarity > least_clarity and least < effectiveness < most
 
 

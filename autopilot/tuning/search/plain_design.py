@@ -86,10 +86,12 @@ def _offer(axis: AxisFacts, boldness: float, kp: float, ki: float, kd: float) ->
     scores = Scores(axis, grid, start)
     holds = conduct.clears(kp, kd) or (is_stable(start, axis.plant) and not conduct.faults(kd))
     is_flown = scores.has_settled[:, -1] & ~scores.is_overrun[:, -1]
-    works = holds and bool(is_flown[:LIKELY_CASES].all())
+    # A script's log may be of a rocket, which never makes the largest turn.
+    judged = slice(LIKELY_CASES - (not axis.has_report and conduct.manner == "calm"))
+    works = holds and bool(is_flown[judged].all())
 
     regrets = (is_flown[:, None] & ~scores.is_within(-1, NO_SLOWER)).sum(axis=0)
-    settles = holds and scores.has_settled[:LIKELY_CASES, -1].all()
+    settles = holds and scores.has_settled[judged, -1].all()
     fines = np.where(regrets, math.inf, 0.0) if settles else _REGRET_WEIGHT * regrets
     if conduct.manner == "calm":
         fines += _LOWERING_WEIGHT * np.log(np.maximum(conduct.kd / (scores.gains[2] + 1e-9), 1.0))
