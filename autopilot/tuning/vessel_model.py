@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from autopilot.config.model import Config
 from autopilot.recording.flight import flight_of
+from autopilot.signals import AXES
 from autopilot.sim.craft import AnyCraft, Craft
 from autopilot.tuning.axis_facts import AxisFacts, axes_of_craft, axes_of_fit
 from autopilot.tuning.identify import Identified
@@ -39,7 +40,7 @@ class VesselModel(NamedTuple):
         worst = min(self.held_out.values(), default=0.0)
         if worst < POOR_FIT or self.clarity < POOR_CLARITY:
             return "poor"
-        is_whole = len(self.held_out) == len(self.axes)
+        is_whole = len(self.held_out) == len(self.axes if self.has_report else AXES)
         return "good" if worst >= GOOD_FIT and self.clarity >= GOOD_CLARITY and is_whole else "fair"
 
     @property

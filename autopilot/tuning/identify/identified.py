@@ -192,11 +192,17 @@ def _models(motion: Motion, axes: list[int], has_report: bool) -> Models:
 
 
 def _shows_air(with_air: Models, without: Models) -> bool:
-    """Air has a clear spring, feeds no swing, and explains half of what was left over."""
+    """Air has a clear spring and feeds no swing. With like torque, it halves what was left over."""
+
+    def betters(one: AxisModel, other: AxisModel) -> bool:
+        share = one.effectiveness.value / other.effectiveness.value
+        is_alike = 1 / _AGREEING_FACTOR < share < _AGREEING_FACTOR
+        return is_alike and 1 - one.held_out_fit < (1 - other.held_out_fit) / 2
+
     return not without or any(
         abs(each.stiffness_per_s2.value) > each.stiffness_per_s2.doubt
         and each.damping_per_s.value > -each.damping_per_s.doubt
-        and (axis not in without or 1 - each.held_out_fit < (1 - without[axis].held_out_fit) / 2)
+        and (axis not in without or betters(each, without[axis]))
         for axis, each in with_air.items()
         if axis
     )

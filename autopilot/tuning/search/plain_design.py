@@ -77,17 +77,11 @@ def _offer(axis: AxisFacts, boldness: float, kp: float, ki: float, kd: float) ->
     conduct, start = axis.conduct, np.array((kp, ki, kd))
     if conduct.manner == "calm" and conduct.clears(kp, kd):
         axis = _as_calm_as_flown(axis, start)
-    grid = grid_of(axis, boldness)
-    if may_tip(axis):
-        # One that the air has flipped is never made softer.
-        least_kp = kp if axis.has_tumbled else min(kp, _FIRM_KP)
-        if axis.has_tumbled or grid[0].max() >= least_kp:
-            grid = grid[:, grid[0] >= min(least_kp, grid[0].max())]
-    scores = Scores(axis, grid, start)
+    scores = Scores(axis, _firm_enough(grid_of(axis, boldness), axis, kp), start)
     holds = conduct.clears(kp, kd) or (is_stable(start, axis.plant) and not conduct.faults(kd))
     is_flown = scores.has_settled[:, -1] & ~scores.is_overrun[:, -1]
     # A script's log may be of a rocket, which never makes the largest turn.
-    judged = slice(LIKELY_CASES - (not axis.has_report and conduct.manner == "calm"))
+    judged = slice(LIKELY_CASES - (not axis.has_report and conduct.clears(kp, kd)))
     works = holds and bool(is_flown[judged].all())
 
     regrets = (is_flown[:, None] & ~scores.is_within(-1, NO_SLOWER)).sum(axis=0)
@@ -99,6 +93,16 @@ def _offer(axis: AxisFacts, boldness: float, kp: float, ki: float, kd: float) ->
     if holds and scores.costs[best] > scores.costs[-1] + math.log(_QUICKER_SHARE):
         best = -1
     return _Offer(_named(scores.gains[:, best]), works, likely_s[:, [-1, best]])
+
+
+def _firm_enough(grid: Array, axis: AxisFacts, start_kp: float) -> Array:
+    """A rocket keeps a high kp if its bend allows, and in any case if the air has flipped it."""
+    if not may_tip(axis):
+        return grid
+    if axis.has_tumbled:
+        return grid[:, grid[0] >= min(start_kp, grid[0].max())]
+    firm = grid[:, grid[0] >= min(start_kp, _FIRM_KP)]
+    return firm if any(is_stable(each, axis.plant) for each in firm.T) else grid
 
 
 def _as_calm_as_flown(axis: AxisFacts, calm_gains: Array) -> AxisFacts:
