@@ -121,14 +121,14 @@ def _tuned(draw: PartDraw, start: Config, *, is_script: bool) -> tuple[Config, s
     with contextlib.suppress(FlightError):
         ticks += simulated_pattern(draw.craft, start)
     try:
-        flight = _as_script_log(ticks) if is_script else flight_of(ticks, start)
+        flight = script_log_of(ticks) if is_script else flight_of(ticks, start)
         model = model_of_fit(identify_or_use_report(flight, start), start)
         return Chooser(model, start).best(GOALS["balanced"]), model.confidence
     except InputError:
         return start, "none"
 
 
-def _as_script_log(ticks: list[Moment]) -> Flight:
+def script_log_of(ticks: list[Moment]) -> Flight:
     """Only the time, the navball's angles and the inputs, rounded as a script would print them."""
     lines = ["time,heading,pitch,roll,roll_input,pitch_input,yaw_input"]
     for snapshot, _, command in ticks:

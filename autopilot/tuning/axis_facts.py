@@ -11,8 +11,8 @@ from autopilot.signals import AXES
 from autopilot.sim.craft import Craft
 from autopilot.stability import AxisPlant
 from autopilot.tuning.identify import Identified
+from autopilot.tuning.identify.axis_models import GOOD_CLARITY, GOOD_FIT
 from autopilot.tuning.identify.conduct import Conduct, Manner
-from autopilot.tuning.identify.identified import GOOD_CLARITY, GOOD_FIT
 from autopilot.tuning.identify.usual_air import wing_share
 
 _PITCH, _YAW = AXES.index("pitch"), AXES.index("yaw")

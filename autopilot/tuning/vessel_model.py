@@ -10,13 +10,8 @@ from autopilot.signals import AXES
 from autopilot.sim.craft import AnyCraft, Craft
 from autopilot.tuning.axis_facts import AxisFacts, axes_of_craft, axes_of_fit
 from autopilot.tuning.identify import Identified
-from autopilot.tuning.identify.identified import (
-    GOOD_CLARITY,
-    GOOD_FIT,
-    POOR_CLARITY,
-    POOR_FIT,
-    identify_or_use_report,
-)
+from autopilot.tuning.identify.axis_models import GOOD_CLARITY, GOOD_FIT, POOR_CLARITY, POOR_FIT
+from autopilot.tuning.identify.identified import identify_or_use_report
 from autopilot.tuning.pattern import pattern_config, simulated_pattern
 
 

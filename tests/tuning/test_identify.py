@@ -2,16 +2,20 @@ import numpy as np
 import pytest
 
 from autopilot.bench.part_draws import draw_parts
+from autopilot.bench.tuner import script_log_of
 from autopilot.config import load_config
 from autopilot.config.model import Config
+from autopilot.controller import Controller
 from autopilot.errors import InputError
+from autopilot.figures import error_size_deg
+from autopilot.offline import moments
 from autopilot.recording.flight import flight_of, load_flight
 from autopilot.signals import Standby
 from autopilot.sim.craft import craft_to_yaml, load_craft
 from autopilot.tuning.identify import identify
 from autopilot.tuning.identify.identified import identify_or_use_report
-from autopilot.tuning.identify.stretches import Log
-from autopilot.tuning.identify.usual_air import weighed_air
+from autopilot.tuning.identify.stretches import Log, tumbling_rows
+from autopilot.tuning.identify.usual_air import weighed_air, wing_share
 from autopilot.tuning.pattern import simulated_pattern
 from autopilot.tuning.results import model_summary
 from autopilot.tuning.vessel_model import model_of_fit
@@ -177,6 +181,39 @@ def test_a_clear_fit_of_the_air_outweighs_the_usual_air_and_no_fit_leaves_it(fit
     model = fitted(jet)
     assert model.craft_in_air.air.stiffness == pytest.approx(-60_000, rel=0.1)
     assert weighed_air(model.craft, {}, pressure_share=1.0).stiffness > 0
+
+
+def test_wings_are_told_from_fins_by_the_inertia():
+    jet = load_craft("jet")
+    finned = craft_like("jet", inertia={"pitch": 45_000, "roll": 2000, "yaw": 45_000})
+    assert wing_share(jet) > 0.9
+    assert wing_share(finned) == 0
+
+
+def test_a_tumble_is_left_out_but_a_large_turn_is_not():
+    unstable = Config(law="plain").updated({"plain": {"all": {"kp": 4, "ki": 30, "kd": 0.3}}})
+    trial = tour(load_craft("booster"), [(0, 2, 0)], leg_s=14)
+    flight = flight_of(moments(trial, Controller(unstable)), unstable)
+    tumbling, error_deg = tumbling_rows(flight), error_size_deg(flight.error_rad)
+    assert error_deg[~tumbling].max() <= 30
+    assert error_deg[tumbling].max() > 90
+    assert "tumbled from" in identify(flight).notices[0]
+
+    trial = tour(load_craft("booster"), [(0, 0, 0), (0, 0, 150)], leg_s=5)
+    assert not tumbling_rows(flight_of(moments(trial, Controller(Config())), Config())).any()
+
+
+def test_a_ringing_bend_in_a_script_s_log_is_not_taken_for_torque():
+    pytest.importorskip("mujoco")
+    craft = draw_parts(2600, 12).craft
+    jittery = Config(law="plain").updated(
+        {"plain": {"all": {"kp": 12, "ki": 0, "kd": 16}, "roll": {"kp": 0.4, "kd": 0.12}}}
+    )
+    ticks = list(simulated_pattern(craft, jittery))
+    reported_rad_s2 = np.sum(ticks[0].snapshot.torque_n_m, 0) / ticks[0].snapshot.inertia_kg_m2
+    fitted = identify(script_log_of(ticks), jittery)
+    assert fitted.axes[1].effectiveness.value == pytest.approx(reported_rad_s2[1], rel=0.4)
+    assert (fitted.craft.air, fitted.conduct[1].manner) == (None, "ringing")
 
 
 def test_the_model_is_a_craft_file(fitted, tmp_path):

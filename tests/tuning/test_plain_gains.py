@@ -81,3 +81,10 @@ def test_a_rocket_that_was_tuned_low_in_its_climb_holds_in_denser_air():
     early = in_pitch_alone("booster", flying=True)
     gains = bettered(early, {"kp": 6.0, "ki": 20.0, "kd": 0.2}, "swinging")
     assert fly_offline(tour(TIPPING, [(0, 5, 0)], leg_s=25), config_of(gains)).figures().is_good
+
+
+def test_a_soft_rocket_gives_up_a_firm_kp_rather_than_ring():
+    flex = {"hz": 1.0, "damping": 0.02, "gain": -6}
+    craft = in_pitch_alone("booster", flying=True, flex=flex, disturbance={})
+    gains = bettered(craft, {"kp": 13.0, "ki": 1.0, "kd": 26.0}, "ringing")
+    assert margins(config_of(gains), "pitch", model_of(craft).axes[1].plant).is_stable

@@ -41,9 +41,15 @@ def grid_of(axis: AxisFacts, boldness: float) -> Array:
     # The input reverses where the angle left is kd/kp times the rate, which must be by half way.
     braking_s = math.sqrt(math.radians(reach_deg(axis)) / plant.authority_rad_s2) / 2
     leads_s = np.geomspace(max(_SHORTEST_LEAD_S, braking_s / 2), 2 + 2 * braking_s, _LEADS)
+    # The grid reaches down to where the softest vessel stops ringing.
+    shares, bare = _CROSSOVER_SHARES, plant._replace(stiffness_per_s2=0.0)
+    if plant.bending and not is_stable(
+        most_kd * shares[-1] * np.array((1 / leads_s[-1], 0, 1)), bare
+    ):
+        shares = shares**2
     integrals = _INTEGRAL_SHARES + _INTEGRAL_SHARES_IF_HELD * _is_held(plant)
     columns = []
-    for share, lead_s, integral in itertools.product(_CROSSOVER_SHARES, leads_s, integrals):
+    for share, lead_s, integral in itertools.product(shares, leads_s, integrals):
         columns.append(_column(share * min(most_kd, _MOST_KP * lead_s), lead_s, integral))
     manner, kd, kp = axis.conduct
     if manner == "calm" and kd and kp:
