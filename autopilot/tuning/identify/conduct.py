@@ -18,6 +18,8 @@ _WINDOW_S = 2.0
 _CALM_TRAVEL, _TELLING_TRAVEL = 0.3, 1.0
 # An oscillation fades or grows if each window differs by this factor from the one a second earlier.
 _TREND = 1.09
+# Pitch and yaw swing together, and then leave the band in which a vessel counts as settled.
+_SPOILING_SWING_DEG = SETTLED_DEG / math.sqrt(2)
 # In a tumble, the errors go round quickly whatever the cause was.
 _TUMBLING_DEG = 90.0
 
@@ -85,8 +87,12 @@ def _manner(
     last, before, earlier, *_ = travels = list(map(_travel, inputs))
     is_growing = last > _TREND * before > _TREND**2 * earlier and last > _TELLING_TRAVEL
     is_fading = _TREND**2 * last < _TREND * before < earlier
-    swing_rad = min(_travel(each) / (2 * _reversals(each) or 1) for each in errors_rad)
-    if is_chattering or is_growing or math.degrees(swing_rad) > SETTLED_DEG:
+    # Quicker modes add reversals to the error, which an input at its limit does not show.
+    swing_rad = min(
+        _travel(error) / (2 * min(_reversals(error), _reversals(input_)) or 1)
+        for error, input_ in zip(errors_rad, inputs, strict=True)
+    )
+    if is_chattering or is_growing or math.degrees(swing_rad) > _SPOILING_SWING_DEG:
         swing_rad_s = math.pi * _reversals(inputs[0]) / _WINDOW_S
         is_tumbling = math.degrees(abs(errors_rad[0]).max()) > _TUMBLING_DEG
         return "ringing" if gains.kd * swing_rad_s > gains.kp and not is_tumbling else "swinging"

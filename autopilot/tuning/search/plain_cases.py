@@ -33,7 +33,8 @@ _BEND_DOUBT = 1.15
 # A fit can hardly tell the air's damping and lift from its spring and the actuators' lag.
 _SURE_DAMPING_SHARE = 0.3
 # Later in its climb, a rocket may need full input to hold this angle against the air.
-_LEAST_HELD_RAD = 0.7
+# One that the air has flipped can hold far less.
+_LEAST_HELD_RAD, _HELD_IF_FLIPPED_RAD = 0.7, 0.25
 
 
 def cases_of(axis: AxisFacts) -> list[Case]:
@@ -105,5 +106,6 @@ def _less_stable(axis: AxisFacts) -> AxisPlant:
     plant = axis.plant
     if not may_tip(axis):
         return plant._replace(stiffness_per_s2=plant.stiffness_per_s2 / 2)
-    tipping_per_s2 = plant.reported_rad_s2.gimbal * plant.effectiveness / _LEAST_HELD_RAD
+    held_rad = _HELD_IF_FLIPPED_RAD if axis.has_tumbled else _LEAST_HELD_RAD
+    tipping_per_s2 = plant.reported_rad_s2.gimbal * plant.effectiveness / held_rad
     return _less_damped(plant)._replace(stiffness_per_s2=plant.stiffness_per_s2 - tipping_per_s2)

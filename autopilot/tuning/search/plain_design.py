@@ -19,6 +19,8 @@ from autopilot.tuning.vessel_model import VesselModel
 
 # Gains that work give way only to those that take this share of their time, by the confidence.
 _CLEAR_SHARES = {"exact": CLEAR_SHARE, "good": 0.6, "fair": 0.5, "poor": 0.5}
+# Without air, even a rough fit tells well how long a turn takes.
+_CLEAR_SHARE_IN_VACUUM = 0.7
 # Gains that do not work give way to anything quicker.
 _QUICKER_SHARE = 0.95
 # The fines for each turn that the start flies better, and for a kd under one that flew calmly.
@@ -54,7 +56,10 @@ def bettered_plain_gains(model: VesselModel, boldness: float, start: Config) -> 
     # A turn lasts until its slowest axis has settled.
     settle_s = np.max([each.settle_s for each in offers.values()], axis=0)
     works = all(each.start_works for each in offers.values())
-    if works and _share(settle_s) > _CLEAR_SHARES[model.confidence]:
+    clear_share = _CLEAR_SHARES[model.confidence]
+    if model.has_report and not any(a.in_air or a.fit == "none" for a in model.axes.values()):
+        clear_share = max(clear_share, _CLEAR_SHARE_IN_VACUUM)
+    if works and _share(settle_s) > clear_share:
         return own
     return {
         axis: own[axis] if each.start_works and _share(each.settle_s) > CLEAR_SHARE else each.gains
