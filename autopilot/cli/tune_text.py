@@ -110,7 +110,7 @@ def _describe_changes(result: Result) -> list[str]:
     elif result["confidence"] in ("fair", "poor"):
         heading = "The model is not sure enough of anything better, so the starting config is kept."
     else:
-        heading = f"Nothing beats the starting config at {goal}, so it is kept."
+        heading = f"Nothing clearly beats the starting config at {goal}, so it is kept."
     changes = [
         [key, " -> ".join(_shown("{}", value, "null") for value in change.values())]
         for key, change in result["changes"].items()

@@ -88,3 +88,8 @@ def test_a_soft_rocket_gives_up_a_firm_kp_rather_than_ring():
     craft = in_pitch_alone("booster", flying=True, flex=flex, disturbance={})
     gains = bettered(craft, {"kp": 13.0, "ki": 1.0, "kd": 26.0}, "ringing")
     assert margins(config_of(gains), "pitch", model_of(craft).axes[1].plant).is_stable
+
+
+def test_thrusters_get_a_kp_with_which_all_three_axes_rest_within_a_degree():
+    gains = bettered(in_pitch_alone("tug"), {"kp": 4.0, "ki": 0.05, "kd": 6.0}, "calm")
+    assert math.degrees(math.sqrt(3) * 0.05 / gains["kp"]) < 1

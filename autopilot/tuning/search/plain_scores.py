@@ -8,7 +8,7 @@ from autopilot.figures import HOLD_WINDOW_S, MOST_CHATTER
 from autopilot.stability import Array, AxisPlant
 from autopilot.tuning.axis_facts import AxisFacts
 from autopilot.tuning.identify.stretches import Mask
-from autopilot.tuning.search.axis_trials import BAND_RAD, Flown, fly_axis
+from autopilot.tuning.search.axis_trials import BAND_RAD, SETTLED_RAD, Flown, fly_axis
 from autopilot.tuning.search.design import SAFE, LeastMargins, is_stable, plain_loop
 from autopilot.tuning.search.goals import CLEAR_SHARE, COSTLY_OVERSHOOT_DEG, MORE_OVERSHOOT_DEG
 from autopilot.tuning.search.plain_cases import cases_of, doubted_plants, patience_s
@@ -24,6 +24,7 @@ _COSTLY_CHATTER = MOST_CHATTER / 10
 _PROVEN_RISE = 1.1
 # Where safe gains take this share of the time that a turn is given, these margins may do instead.
 _SLOW_SHARE, _THIN = 0.55, LeastMargins(gain=1.3, phase_deg=20.0, clearance=0.2)
+_SHARED_BAND_RAD = SETTLED_RAD / math.sqrt(3)
 _MOST_ANALYSED = 40
 _FREQUENCIES = 400
 
@@ -53,7 +54,9 @@ class Scores:
         duration_s, turns_rad = patience_s(cases), np.array([[each.turn_rad] for each in cases])
         self.flown = flown = fly_axis(axis.drives, self.gains, cases, duration_s, self._bends)
         is_in_time = flown.settle_s < duration_s - HOLD_WINDOW_S
-        self.has_settled = is_in_time & (flown.chatter < MOST_CHATTER)
+        # Thrusters let a vessel rest anywhere under their threshold, on every axis at once.
+        rests_close = self.gains[0] * _SHARED_BAND_RAD >= min(d.threshold for d in axis.drives)
+        self.has_settled = is_in_time & (flown.chatter < MOST_CHATTER) & rests_close
         costly_rad = math.radians(COSTLY_OVERSHOOT_DEG)
         self.is_overrun = flown.overshoot_rad > costly_rad + _OVERRUN_SHARE * turns_rad
         self.costs = _costs(flown, costly_rad + _COSTLY_SHARE * turns_rad)
