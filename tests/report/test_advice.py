@@ -74,6 +74,12 @@ def test_an_integral_that_settles_a_pushed_vessel_smoothly_is_left_alone():
     assert (case.good_was_advised, case.is_mended) == (False, True)
 
 
+def test_a_vessel_that_tumbles_on_a_poor_link_is_not_told_to_raise_ki():
+    case = fly_case(7200, 194)
+    assert case.fault == "missed ticks (plain)"
+    assert (case.names_cause, case.is_mended) == (True, True)
+
+
 @pytest.mark.parametrize(("ki", "fixes"), [(2.0, 0), (0.0, 1)])
 def test_plain_gains_in_air_are_left_to_tune_which_has_a_model_of_it(ki, fixes):
     config = PLAIN.updated({"plain": {"all": {"kp": 1.5, "ki": ki, "kd": 0.5}}})

@@ -103,6 +103,9 @@ def _causes(flight: Flight, manoeuvre: Manoeuvre) -> Iterator[Advice]:
         return
     kind, finding = describe_symptom(flight, manoeuvre, symptom.kind)
     mends = _mending_changes(stand_in, config, changes, good)
+    if kind in ("oscillation", "overshoot"):
+        # A tumble can pass for a steady push, but more integral never mends a swing.
+        mends = [each for each in mends if not _only_raises_ki(config, each)]
     if bends and not mends and config.law == "cascade":
         # The stand-in is rigid, so it cannot show that a high gain feeds the bending.
         mends = [each for each in [_softening(config, changes.sound)] if each]
@@ -193,6 +196,10 @@ def _softening(config: Config, settings: Settings) -> Settings:
         for key, value in settings.items()
         if key.endswith(("kp", "ki", "kd")) and value < value_of(config, key)
     }
+
+
+def _only_raises_ki(config: Config, settings: Settings) -> bool:
+    return all(key.endswith("ki") for key in settings) and not _softening(config, settings)
 
 
 def _settings_fix(written: Config, config: Config, mends: list[Settings]) -> str:
