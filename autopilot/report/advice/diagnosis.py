@@ -102,10 +102,7 @@ def _causes(flight: Flight, manoeuvre: Manoeuvre) -> Iterator[Advice]:
     if symptom.severity < 1 or (good.settle_s is None and not manoeuvre.is_steered):
         return
     kind, finding = describe_symptom(flight, manoeuvre, symptom.kind)
-    mends = _mending_changes(stand_in, config, changes, good)
-    if kind in ("oscillation", "overshoot"):
-        # A tumble can pass for a steady push, but more integral never mends a swing.
-        mends = [each for each in mends if not _only_raises_ki(config, each)]
+    mends = _fit_for(kind, _mending_changes(stand_in, config, changes, good), config)
     if bends and not mends and config.law == "cascade":
         # The stand-in is rigid, so it cannot show that a high gain feeds the bending.
         mends = [each for each in [_softening(config, changes.sound)] if each]
@@ -198,8 +195,15 @@ def _softening(config: Config, settings: Settings) -> Settings:
     }
 
 
-def _only_raises_ki(config: Config, settings: Settings) -> bool:
-    return all(key.endswith("ki") for key in settings) and not _softening(config, settings)
+def _fit_for(kind: str, mends: list[Settings], config: Config) -> list[Settings]:
+    """A tumble can pass for a steady push, but more integral never mends a swing."""
+    if kind not in ("oscillation", "overshoot"):
+        return mends
+    return [
+        each
+        for each in mends
+        if _softening(config, each) or not all(key.endswith("ki") for key in each)
+    ]
 
 
 def _settings_fix(written: Config, config: Config, mends: list[Settings]) -> str:
