@@ -18,8 +18,6 @@ from autopilot.tuning.identify.usual_air import wing_share
 _PITCH, _YAW = AXES.index("pitch"), AXES.index("yaw")
 _ALIKE_SHARE = 0.12
 _WINGED_SHARE = 0.5
-# A script's log lacks the inertia. There a vessel has wings if the air holds it this stiffly.
-_WINGED_PER_S2 = 3.0
 
 
 class Drive(NamedTuple):
@@ -56,10 +54,6 @@ def axes_of_craft(craft: Craft) -> dict[int, AxisFacts]:
 def axes_of_fit(craft: Craft, fitted: Identified) -> dict[int, AxisFacts]:
     """With all that the flight showed and a craft cannot hold."""
     axes = {axis: _as_fitted(each, axis, fitted) for axis, each in axes_of_craft(craft).items()}
-    if not fitted.has_report and any(
-        a.plant.stiffness_per_s2 > _WINGED_PER_S2 for a in axes.values()
-    ):
-        axes = {axis: each._replace(has_wings=True) for axis, each in axes.items()}
     if _is_round(axes):
         across = (_PITCH, _YAW)
         clearer = max(across, key=lambda a: fitted.axes[a].clarity if a in fitted.axes else 0.0)

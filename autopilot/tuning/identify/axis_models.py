@@ -6,9 +6,7 @@ import numpy as np
 
 from autopilot.identification.record import Record
 from autopilot.identification.refinement import AxisFitter, AxisModel
-from autopilot.tuning.identify.fitted_craft import (
-    Models,
-)
+from autopilot.tuning.identify.fitted_craft import Models
 from autopilot.tuning.identify.motion import Motion
 from autopilot.tuning.identify.stretches import LEAST_RATE_CHANGE_RAD_S, Log
 
@@ -18,7 +16,7 @@ GOOD_CLARITY = 6.0
 POOR_CLARITY = 3.0
 
 # Short spans show quick actuators and bending. Longer ones see through rounding and jitter.
-_SPANS_S = (0.08, 0.3, 1.0)
+SPANS_S = (0.08, 0.3, 1.0)
 # A longer span hides detail, so it must predict this much more of the motion.
 _WORTHWHILE_FIT = 0.05
 _LEAST_CLARITY = 2.0
@@ -30,12 +28,12 @@ _EFFECTIVENESS_RANGE = (1e-3, 1e3)
 def axis_models(log: Log, vessel: range, *, on_parts: bool) -> tuple[Motion, Models]:
     motion = Motion(log, vessel, on_parts=on_parts)
     moved = moved_axes(log, motion)
-    models = _models(motion, moved, log.has_report)
-    if log.has_report:
+    models = _models(motion, moved, log.knows_torque)
+    if log.knows_torque:
         return motion, models
     # A script's log does not say whether there is air, whose terms can mimic much else.
     in_air = Motion(log, vessel, on_parts=False, in_air=True)
-    with_air = _models(in_air, moved, has_report=False)
+    with_air = _models(in_air, moved, knows_torque=False)
     return (in_air, with_air) if _shows_air(with_air, models) else (motion, models)
 
 
@@ -46,8 +44,8 @@ def moved_axes(log: Log, motion: Motion) -> list[int]:
     return [axis for axis in range(3) if np.ptp(rates_rad_s[:, axis]) > LEAST_RATE_CHANGE_RAD_S]
 
 
-def _models(motion: Motion, axes: list[int], has_report: bool) -> Models:
-    found = {axis: best for axis in axes if (best := _fitted(motion, axis, has_report))}
+def _models(motion: Motion, axes: list[int], knows_torque: bool) -> Models:
+    found = {axis: best for axis in axes if (best := _fitted(motion, axis, knows_torque))}
     if not found:
         return {}
     # The delay belongs to the link. A lag can stand in for a delay, so the least clear one counts.
@@ -60,7 +58,7 @@ def _models(motion: Motion, axes: list[int], has_report: bool) -> Models:
             lag_s = max(0.0, response.lag_s + late_ticks * motion.record.tick_s)
             start = response._replace(delay_ticks=delay_ticks, lag_s=lag_s)
             models[axis] = fitter.model(fitter.polished(start))
-    is_told = partial(_is_told, has_report=has_report, in_air=motion.record.in_air)
+    is_told = partial(_is_told, knows_torque=knows_torque, in_air=motion.record.in_air)
     return {axis: each for axis, each in models.items() if is_told(each)}
 
 
@@ -81,11 +79,11 @@ def _shows_air(with_air: Models, without: Models) -> bool:
     )
 
 
-def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, AxisModel] | None:
+def _fitted(motion: Motion, axis: int, knows_torque: bool) -> tuple[AxisFitter, AxisModel] | None:
     """None if the axis's motion has too little to do with its input."""
     record, best = motion.record, None
-    steady = None if has_report or record.in_air else _steady_effectiveness(record, axis)
-    for span_s in _SPANS_S:
+    steady = None if knows_torque or record.in_air else _steady_effectiveness(record, axis)
+    for span_s in SPANS_S:
         if best and best[1].held_out_fit > 1 - _WORTHWHILE_FIT:
             break
         # A script may set its input before the very tick that it logged.
@@ -93,11 +91,11 @@ def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, Ax
             record,
             axis,
             span_s,
-            least_delay=int(has_report),
-            expected=1.0 if has_report else steady,
+            least_delay=int(knows_torque),
+            expected=1.0 if knows_torque else steady,
         )
         model = fitter.model(fitter.search())
-        is_told = _is_told(model, has_report=has_report, in_air=record.in_air)
+        is_told = _is_told(model, knows_torque=knows_torque, in_air=record.in_air)
         if steady:
             is_told &= 1 / _STEADY_FACTOR < model.effectiveness.value / steady < _STEADY_FACTOR
         if is_told and (not best or model.held_out_fit > best[1].held_out_fit + _WORTHWHILE_FIT):
@@ -107,25 +105,25 @@ def _fitted(motion: Motion, axis: int, has_report: bool) -> tuple[AxisFitter, Ax
 
 def _steady_effectiveness(record: Record, axis: int) -> float | None:
     """Over the longer spans, where bending averages out. It stands in for the game's report."""
-    fitters = [AxisFitter(record, axis, span_s, least_delay=0) for span_s in _SPANS_S[1:]]
+    fitters = [AxisFitter(record, axis, span_s, least_delay=0) for span_s in SPANS_S[1:]]
     models = [fitter.model(fitter.search()) for fitter in fitters]
-    told = [each for each in models if _is_told(each, has_report=False, in_air=False)]
+    told = [each for each in models if _is_told(each, knows_torque=False, in_air=False)]
     return max(told, key=lambda each: each.clarity).effectiveness.value if told else None
 
 
-def _is_told(model: AxisModel, *, has_report: bool, in_air: bool) -> bool:
+def _is_told(model: AxisModel, *, knows_torque: bool, in_air: bool) -> bool:
     """In air the input mostly balances the airflow, so the torque seldom stands out by itself.
 
     There a fair fit is enough if it agrees with the game's report, and must be very clear if not.
     """
     effectiveness, (least, most) = model.effectiveness.value, _EFFECTIVENESS_RANGE
-    may_agree = has_report and in_air
+    may_agree = knows_torque and in_air
     if may_agree and 1 / _AGREEING_FACTOR < effectiveness < _AGREEING_FACTOR:
         return model.held_out_fit > _LEAST_AGREEING_FIT
     least_clarity = _LEAST_DISAGREEING_CLARITY if may_agree else _LEAST_CLARITY
-    if has_report and effectiveness > _AGREEING_FACTOR:
+    if knows_torque and effectiveness > _AGREEING_FACTOR:
         # A ringing bend can pass for many times the torque.
         least_clarity = max(least_clarity, GOOD_CLARITY)
-    if not (has_report or in_air):
+    if not (knows_torque or in_air):
         least_clarity = POOR_CLARITY
     return model.clarity > least_clarity and least < effectiveness < most

@@ -73,8 +73,8 @@ def fitted_craft(log: Log, motion: Motion, models: Models) -> tuple[Craft, Vecto
     row, timing = _typical_row(motion), timing_of(models)
     inertia_kg_m2, torque_n_m = log.inertia_kg_m2[row], log.torque_n_m[row]
     effectiveness = _filled_in({axis: each.effectiveness.value for axis, each in models.items()})
-    if not log.has_report:
-        torque_n_m = torque_n_m * effectiveness * [axis in models for axis in range(3)]
+    if not log.knows_torque:
+        torque_n_m = torque_n_m * _told_or_twin(models) * log.steered
         effectiveness = np.ones(3)
     air = _air(models, inertia_kg_m2) if motion.record.in_air else None
     airflow = (
@@ -92,7 +92,7 @@ def fitted_craft(log: Log, motion: Motion, models: Models) -> tuple[Craft, Vecto
             steady_n_m[axis] = steady_rad_s2 * inertia_kg_m2[axis]
     gyroscopic_share = median(model.gyroscopic_share for model in models.values())
     craft = Craft(
-        name=(log.flight.snapshot(row).vessel_name[:256] if log.has_report else "") or "craft",
+        name=craft_name(log, row),
         **reported_keys(timing, inertia_kg_m2, torque_n_m),
         flex=_flex(models),
         air=air,
@@ -105,6 +105,10 @@ def fitted_craft(log: Log, motion: Motion, models: Models) -> tuple[Craft, Vecto
         delay=max(timing.delay_ticks, 1),
     )
     return craft, airflow
+
+
+def craft_name(log: Log, row: int) -> str:
+    return (log.flight.snapshot(row).vessel_name[:256] if log.has_report else "") or "craft"
 
 
 def reported_keys(timing: Timing, inertia_kg_m2: Array, torque_n_m: Array) -> dict[str, Any]:
@@ -174,6 +178,12 @@ def _inertial_airflow(motion: Motion, models: Models) -> Vector3 | None:
     x, y, z = np.median(directions, axis=0).tolist()
     size = math.hypot(x, y, z) or 1.0
     return (x / size, y / size, z / size)
+
+
+def _told_or_twin(models: Models) -> list[float]:
+    """The effectiveness by axis. Most vessels without wings are alike in pitch and yaw."""
+    found = (models.get(0), models.get(1) or models.get(2), models.get(2) or models.get(1))
+    return [each.effectiveness.value if each else 0.0 for each in found]
 
 
 def _filled_in(values: Mapping[int, float]) -> Array:

@@ -17,18 +17,21 @@ from autopilot.tuning.identify.conduct import Conduct, conduct_by_axis
 from autopilot.tuning.identify.fitted_craft import (
     Models,
     Timing,
+    craft_name,
     fitted_craft,
     reported_keys,
     timing_of,
 )
 from autopilot.tuning.identify.stretches import Log, tumbling_rows
 from autopilot.tuning.identify.usual_air import weighed_air
+from autopilot.tuning.identify.wings import with_wings_if_shown
 from frames import Vector3
 
 WHAT_TO_FLY = (
     "Record a turn of 10° or more about each axis, off the ground and with SAS off, or let "
     "`autopilot tune --live` fly one."
 )
+_HAS_WINGS = "This vessel moves as an aircraft does, so it is taken to steer with control surfaces."
 
 
 @dataclass(frozen=True)
@@ -68,16 +71,17 @@ def identify(flight: Flight, config: Config | None = None) -> Identified:
     The vessel is fitted as the law of `config`, or else of the recording, sees it: the plain law
     sees the control point bend, and the cascade only the mean of the heaviest parts.
     """
-    log = Log.of(flight).without_tumbles()
-    vessels = log.vessels()
+    whole = Log.of(flight).without_tumbles()
+    vessels = whole.vessels()
     for vessel in reversed(vessels):
+        log = with_wings_if_shown(whole, vessel)
         law = config or (flight.config_at(vessel[-1]) if flight.configs else Config())
         on_parts = law.law == "cascade" and law.measure_parts
         motion, models = axis_models(log, vessel, on_parts=on_parts)
         if models:
             craft, airflow = fitted_craft(log, motion, models)
             held_out = {AXES[axis]: model.held_out_fit for axis, model in models.items()}
-            notices = _notices(log, vessel, moved_axes(log, motion), models)
+            notices = _notices(log, vessel, moved_axes(log, motion), models, craft)
             timing = timing_of(models)
             fitted = Identified(
                 craft,
@@ -101,29 +105,34 @@ def identify_or_use_report(flight: Flight, config: Config | None = None) -> Iden
         return identify(flight, config)
     except InputError:
         log = Log.of(flight).without_tumbles()
-        if not (log.has_report and (vessels := log.vessels() or log.off_target())):
+        if vessels := log.vessels() or log.off_target():
+            log = with_wings_if_shown(log, vessels[-1])
+        if not (vessels and log.knows_torque):
             raise
     vessel = vessels[-1]
     row = vessel[int(log.follows[vessel].argmax())]
     keys = reported_keys(Timing(), log.inertia_kg_m2[row], log.torque_n_m[row])
     craft = Craft(
-        name=flight.snapshot(row).vessel_name[:256] or "craft",
-        flying=bool(flight.in_air[row]) or None,
+        name=craft_name(log, row),
+        flying=bool(flight.in_air[row]) or log.has_wings or None,
         **keys,
     )
+    source = "the game reports" if log.has_report else "is usual for such an aircraft"
     notice = (
-        "The motion has too little to do with the inputs to fit a model, so the torque that the "
-        "game reports is taken as true. `autopilot check --pulse` tests whether each axis answers."
+        "The motion has too little to do with the inputs to fit a model, so the torque that "
+        f"{source} is taken as true. `autopilot check --pulse` tests whether each axis answers."
     )
-    reported = Identified(craft, {}, vessel, None, Timing(), [notice])
+    step_s = float(np.median(np.diff(flight.time_s[vessel])))
+    reported = Identified(craft, {}, vessel, None, Timing(), [notice], {}, step_s, log.has_report)
     return _with_what_flight_showed(reported, log, config)
 
 
 def _with_what_flight_showed(fitted: Identified, log: Log, config: Config | None) -> Identified:
     rows = np.array(fitted.rows)[log.flown[fitted.rows]]
-    in_air = log.has_report and (fitted.craft.air or fitted.craft.flying)
+    in_air = log.knows_torque and (fitted.craft.air or fitted.craft.flying)
     return replace(
         fitted,
+        notices=[_HAS_WINGS] * log.has_wings + fitted.notices,
         conduct=conduct_by_axis(log, fitted.rows, config),
         mean_inputs=triple(log.inputs[rows].mean(axis=0).tolist()),
         has_tumbled=bool(tumbling_rows(log.flight)[fitted.rows].any()),
@@ -145,9 +154,8 @@ def _craft_in_air(fitted: Identified, log: Log, rows: Indices) -> Craft:
     return craft.model_copy(update={"air": weighed_air(craft, fitted.axes, pressure_share)})
 
 
-def _notices(log: Log, vessel: range, moved: list[int], models: Models) -> list[str]:
+def _notices(log: Log, vessel: range, moved: list[int], models: Models, craft: Craft) -> list[str]:
     flight, notices = log.flight, []
-    then = "it is taken to be like the rest" if log.has_report else "it gets no gains"
     if len(vessel) < len(flight):
         notices.append(
             f"The vessel changed in flight. The model is of the one flown from "
@@ -161,12 +169,13 @@ def _notices(log: Log, vessel: range, moved: list[int], models: Models) -> list[
     if astray := [axis for axis in moved if axis not in models]:
         notices.append(
             f"The motion in {_named(astray)} has too little to do with the inputs to tell the true "
-            f"torque there, so {then}. `autopilot check --pulse` tests whether each axis answers."
+            f"torque there, so {_fate(astray, craft)}. `autopilot check --pulse` tests whether "
+            "each axis answers."
         )
     if still := [axis for axis in range(3) if axis not in moved]:
         notices.append(
-            f"Too little motion in {_named(still)} to tell the true torque there, so {then}. "
-            f"{WHAT_TO_FLY}"
+            f"Too little motion in {_named(still)} to tell the true torque there, so "
+            f"{_fate(still, craft)}. {WHAT_TO_FLY}"
         )
     if poor := [axis for axis, model in models.items() if model.held_out_fit < POOR_FIT]:
         notices.append(
@@ -174,6 +183,16 @@ def _notices(log: Log, vessel: range, moved: list[int], models: Models) -> list[
             "Keys, trim, a changing airspeed or an uneven link can do that."
         )
     return notices
+
+
+def _fate(untold: list[int], craft: Craft) -> str:
+    """What becomes of the axes that were not fitted."""
+    idle = [a for a in untold if not any(getattr(each.torque, AXES[a]) for each in craft.actuators)]
+    if not idle:
+        return "it is taken to be like the rest"
+    if alike := [axis for axis in untold if axis not in idle]:
+        return f"{_named(alike)} is taken to be like the rest, and {_named(idle)} gets no gains"
+    return "it gets no gains"
 
 
 def _named(axes: list[int]) -> str:

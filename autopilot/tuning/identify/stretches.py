@@ -37,11 +37,23 @@ class Log(NamedTuple):
     """The rows on which the vessel was steered and free to turn."""
     follows: Mask
     """The flown rows that carry straight on from a flown row."""
+    has_wings: bool = False
+    """True for another program's log that shows an aircraft, whose torque has been estimated."""
 
     @property
     def has_report(self) -> bool:
         """Whether the game's torque and inertia are known. Another program's log lacks them."""
         return self.flight.torque_n_m is not None
+
+    @property
+    def knows_torque(self) -> bool:
+        """At least roughly, so that a fit may stay near it."""
+        return self.has_report or self.has_wings
+
+    @property
+    def steered(self) -> Mask:
+        """By axis, whether there was any input. A script may leave an axis alone."""
+        return np.asarray(self.inputs.any(axis=0))
 
     @classmethod
     def of(cls, flight: Flight) -> "Log":

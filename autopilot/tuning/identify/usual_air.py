@@ -13,7 +13,7 @@ from autopilot.sim.craft import Air, Craft, PerAxis
 from autopilot.tuning.identify.fitted_craft import Models, rounded
 
 # A tail at this angle of attack pushes about as hard as its surface does at full deflection.
-_DEFLECTION_RAD = math.radians(20)
+DEFLECTION_RAD = math.radians(20)
 # A fit's doubt is a bound, and stands for about this many standard deviations.
 _DEVIATIONS_PER_DOUBT = 3.0
 # Wings bend the path after the nose far sooner than a rocket's body does, and most in pitch.
@@ -34,10 +34,10 @@ def weighed_air(craft: Craft, models: Models, pressure_share: float) -> Air:
     stiffness_n_m, lift_per_s = {}, {}
     for axis in ("pitch", "yaw"):
         found = models.get(AXES.index(axis))
-        usual_per_s2 = _reported_rad_s2(craft, axis, "surface") / _DEFLECTION_RAD
+        usual_per_s2 = _reported_rad_s2(craft, axis, "surface") / DEFLECTION_RAD
         deviation_per_s2 = (usual_per_s2 + _reported_rad_s2(craft, axis)) / 2
         fitted = found and Estimate(*(pressure_share * each for each in found.stiffness_per_s2))
-        stiffness_per_s2 = _weighed(fitted, usual_per_s2, deviation_per_s2)
+        stiffness_per_s2 = weighed(fitted, usual_per_s2, deviation_per_s2)
         stiffness_n_m[axis] = rounded(stiffness_per_s2 * getattr(craft.inertia, axis))
         usual_per_s = 2 * _TAIL_DAMPING_RATIO * wings * math.sqrt(abs(stiffness_per_s2))
         damping_per_s[axis] = _damping_per_s(found, usual_per_s)
@@ -70,10 +70,10 @@ def _reported_rad_s2(craft: Craft, axis: str, kind: str | None = None) -> float:
 def _damping_per_s(found: AxisModel | None, usual_per_s: float) -> float:
     share, least_per_s = _DAMPING_DEVIATION
     deviation_per_s = share * usual_per_s + least_per_s
-    return max(0.0, _weighed(found.damping_per_s if found else None, usual_per_s, deviation_per_s))
+    return max(0.0, weighed(found.damping_per_s if found else None, usual_per_s, deviation_per_s))
 
 
-def _weighed(found: Estimate | None, usual: float, deviation: float) -> float:
+def weighed(found: Estimate | None, usual: float, deviation: float) -> float:
     if found is None or not deviation:
         return usual
     share = deviation**2 / (deviation**2 + (found.doubt / _DEVIATIONS_PER_DOUBT) ** 2)
