@@ -68,3 +68,4 @@ def test_an_unfitted_axis_takes_after_its_twin():
     assert model.axes[2].plant.authority_rad_s2 == pytest.approx(5000 / 13383, rel=0.05)
     assert "yaw has too little" in model.notices[0]
     assert "is taken to be like the rest" in model.notices[0]
+    assert "tips a rocket" in model.notices[-1]

@@ -182,6 +182,11 @@ def _notices(log: Log, vessel: range, moved: list[int], models: Models, craft: C
             f"The model fits {_named(poor)} poorly, so treat what follows from it with care. "
             "Keys, trim, a changing airspeed or an uneven link can do that."
         )
+    if not log.knows_torque:
+        notices.append(
+            "A script's log may not show how hard the air tips a rocket, and too low a kp lets it "
+            "flip. Quicksave before you try new gains on a climb."
+        )
     return notices
 
 
