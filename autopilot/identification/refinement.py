@@ -54,10 +54,10 @@ _CLOSE_SHARE = 1e-4
 # Where the flight cannot tell, the lag stays near the stock one: a step of this size from it must
 # lower the mean square by 1%.
 _LAG_STEP_S = 0.03
-# Surfaces have none in the game, and in a large swing their top speed can pass for one.
-_SURFACE_LAG_STEP_S = 0.008
 # So does the top speed, for which a step is this factor.
 _RATE_STEP = 1.3
+# Surfaces have no lag in the game, and in a large swing their top speed can pass for one.
+_SURFACE_LAG_STEP_S = 0.008
 _SPANS_PER_SLICE = 8
 # The finer model leaves less over than that of flight, so the priors need to pull less.
 _NOISE_SHARE = 0.1

@@ -65,7 +65,7 @@ class TuneJob:
         self.notices += flight.notices
         summary = self._adopt(model_of_fit(fitted, self.start))
         header = "\n".join([f"Fitted to {path.name}.", *describe(summary)])
-        craft_yaml = craft_to_yaml(fitted.craft_in_air or fitted.craft, header)
+        craft_yaml = craft_to_yaml(fitted.craft_to_tune, header)
         write_output(self._craft_file, craft_yaml, force=self._force)
         self._files = {"craft_file": str(self._craft_file), "recording": str(path)}
         return summary

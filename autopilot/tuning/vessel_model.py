@@ -58,7 +58,7 @@ def model_of_craft(craft: AnyCraft, config: Config) -> VesselModel:
 
 def model_of_fit(fitted: Identified, config: Config | None = None) -> VesselModel:
     """For the law of `config` to fly."""
-    craft = fitted.craft_in_air or fitted.craft
+    craft = fitted.craft_to_tune
     if config and config.law == "plain":
         # A PID that runs only every few ticks sees and acts late, and has no prediction.
         more_ticks = max(0, round(fitted.step_s / craft.tick) - 1)

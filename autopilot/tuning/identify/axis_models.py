@@ -66,8 +66,7 @@ def _shows_air(with_air: Models, without: Models) -> bool:
     """Air has a clear spring and feeds no swing. With like torque, it halves what was left over."""
 
     def betters(one: AxisModel, other: AxisModel) -> bool:
-        share = one.effectiveness.value / other.effectiveness.value
-        is_alike = 1 / _AGREEING_FACTOR < share < _AGREEING_FACTOR
+        is_alike = _agrees(one, other.effectiveness.value)
         return is_alike and 1 - one.held_out_fit < (1 - other.held_out_fit) / 2
 
     return not without or any(
@@ -97,7 +96,7 @@ def _fitted(motion: Motion, axis: int, knows_torque: bool) -> tuple[AxisFitter, 
         model = fitter.model(fitter.search())
         is_told = _is_told(model, knows_torque=knows_torque, in_air=record.in_air)
         if steady:
-            is_told &= 1 / _STEADY_FACTOR < model.effectiveness.value / steady < _STEADY_FACTOR
+            is_told &= _agrees(model, steady, _STEADY_FACTOR)
         if is_told and (not best or model.held_out_fit > best[1].held_out_fit + _WORTHWHILE_FIT):
             best = fitter, model
     return best
@@ -118,7 +117,7 @@ def _is_told(model: AxisModel, *, knows_torque: bool, in_air: bool) -> bool:
     """
     effectiveness, (least, most) = model.effectiveness.value, _EFFECTIVENESS_RANGE
     may_agree = knows_torque and in_air
-    if may_agree and 1 / _AGREEING_FACTOR < effectiveness < _AGREEING_FACTOR:
+    if may_agree and _agrees(model, 1.0):
         return model.held_out_fit > _LEAST_AGREEING_FIT
     least_clarity = _LEAST_DISAGREEING_CLARITY if may_agree else _LEAST_CLARITY
     if knows_torque and effectiveness > _AGREEING_FACTOR:
@@ -127,3 +126,7 @@ def _is_told(model: AxisModel, *, knows_torque: bool, in_air: bool) -> bool:
     if not (knows_torque or in_air):
         least_clarity = POOR_CLARITY
     return model.clarity > least_clarity and least < effectiveness < most
+
+
+def _agrees(model: AxisModel, effectiveness: float, factor: float = _AGREEING_FACTOR) -> bool:
+    return 1 / factor < model.effectiveness.value / effectiveness < factor

@@ -56,8 +56,11 @@ class Identified:
     """Over a whole flight, these cancel the steady disturbance."""
     has_tumbled: bool = False
     craft_in_air: Craft | None = None
-    """The one to tune for: as it was when its surfaces were strongest, and with the usual air
-    where the fit is in doubt."""
+    """As it was when its surfaces were strongest, with the usual air where the fit is in doubt."""
+
+    @property
+    def craft_to_tune(self) -> Craft:
+        return self.craft_in_air or self.craft
 
     def craft_with(self, inertia_kg_m2: Array, torque_n_m: Array) -> Craft:
         """The craft at a moment when the game reported these, as `Log` holds them."""

@@ -96,7 +96,7 @@ class Log(NamedTuple):
         ]
 
     def off_target(self) -> list[range]:
-        """The same, for those that ended off target. Gains that are far too low hardly move one."""
+        """The same, for those mostly off target. Gains that are far too low hardly move one."""
         if (error_rad := self.flight.error_rad) is None:
             return []
         return [
